@@ -1,0 +1,69 @@
+//! Arguments in, exit code out; one file per command.
+
+mod console;
+mod inspect;
+mod reduce;
+mod thermal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::Result;
+use console::Console;
+
+/// From dynamometer and thermocouple logs to power laws, their margins, and cutting conditions
+#[derive(Parser)]
+#[command(name = "cutfit", version, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the result as one JSON document
+    #[arg(long, global = true, help_heading = "Everywhere")]
+    json: bool,
+    /// Show no progress and no remarks; warnings and errors still appear
+    #[arg(long, short, global = true, help_heading = "Everywhere")]
+    quiet: bool,
+    /// Threads for reading logs [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Everywhere")]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Inspect(inspect::Args),
+    Reduce(reduce::Args),
+    Thermal(thermal::Args),
+}
+
+/// How a command that met no error ended.
+enum Outcome {
+    Done,
+    Infeasible,
+}
+
+fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
+    match command {
+        Command::Inspect(args) => inspect::run(&args, console)?,
+        Command::Reduce(args) => reduce::run(&args, console)?,
+        Command::Thermal(args) => thermal::run(&args, console)?,
+    }
+    Ok(Outcome::Done)
+}
+
+/// The whole command: 0 done, 1 bad input, 2 bad usage, 3 no feasible point.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    if let Some(threads) = cli.threads {
+        // This fails only if a pool already exists, and results do not depend on its size.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    }
+    ExitCode::from(match dispatch(cli.command, &Console::new(cli.json, cli.quiet)) {
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::Infeasible) => 3,
+        Err(error) => {
+            console::to_stderr(&format!("error: {error}\n"));
+            if error.is_usage() { 2 } else { 1 }
+        }
+    })
+}

@@ -1,0 +1,5 @@
+//! The `cutfit` command.
+
+fn main() -> std::process::ExitCode {
+    cutfit::command_line()
+}

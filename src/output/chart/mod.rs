@@ -1,0 +1,1 @@
+//! Charts drawn by plotters, as SVG or PNG.

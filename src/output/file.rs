@@ -1,0 +1,49 @@
+//! Writing files: whole or not at all, and never over an input.
+
+use std::io::Write;
+use std::path::Path;
+
+use crate::{Error, Result};
+
+/// Refuses a target that is one of the inputs, under whatever name or link.
+pub(crate) fn refuse_inputs<P: AsRef<Path>>(target: &Path, inputs: &[P]) -> Result<()> {
+    let Ok(real) = target.canonicalize() else { return Ok(()) };
+    // Most inputs are told apart by their size, which is cheaper than resolving thousands of paths.
+    let size = |path: &Path| path.metadata().map(|data| data.len()).ok();
+    let target_size = size(target);
+    let same = |input: &Path| size(input) == target_size && input.canonicalize().is_ok_and(|input| input == real);
+    if inputs.iter().any(|input| same(input.as_ref())) {
+        return Err(Error::new(
+            "this is an input, and the output would overwrite it",
+            "Choose another name or folder for the output.",
+        )
+        .in_file(target.display()));
+    }
+    Ok(())
+}
+
+/// Writes `bytes` to a temporary file beside `target`, then renames it into place.
+pub(crate) fn write<P: AsRef<Path>>(target: &Path, bytes: &[u8], inputs: &[P]) -> Result<()> {
+    refuse_inputs(target, inputs)?;
+    replace(target, bytes).map_err(|error| {
+        Error::new(
+            format!("it cannot be written: {error}"),
+            "Check that you may write there, and that no other program holds the file.",
+        )
+        .in_file(target.display())
+    })
+}
+
+fn replace(target: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A device or a pipe must be written to: a rename would replace it.
+    if target.metadata().is_ok_and(|data| !data.is_file()) {
+        return std::fs::write(target, bytes);
+    }
+    let target = target.canonicalize().unwrap_or_else(|_| target.to_path_buf());
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    std::fs::create_dir_all(folder)?;
+    let create = |path: &Path| std::fs::File::create_new(path);
+    let mut file = tempfile::Builder::new().prefix(".cutfit").make_in(folder, create)?;
+    file.write_all(bytes)?;
+    file.persist(&target).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,14 @@
+//! Results to text, plots, HTML and exports.
+
+pub(crate) mod chart;
+pub(crate) mod file;
+pub(crate) mod grid;
+pub(crate) mod inspection;
+pub(crate) mod reduction;
+pub(crate) mod sheet;
+pub(crate) mod thermal;
+
+/// One JSON document. What is not a finite number is written as `null`.
+pub(crate) fn json<T: serde::Serialize>(result: &T) -> String {
+    serde_json::to_string_pretty(result).expect("results have only text keys, so they always serialise") + "\n"
+}

@@ -1,0 +1,1 @@
+//! Steady values as text and as a run table.

@@ -1,0 +1,1 @@
+//! Thermal results as text and figures.

@@ -1,0 +1,1 @@
+//! A log to its cuts: baseline, steady window, thermocouples.

@@ -1,0 +1,1 @@
+//! Reading and reducing many logs at once.

@@ -1,0 +1,5 @@
+//! The files that drive the work, and the calls to each stop in order.
+
+pub(crate) mod logs;
+pub(crate) mod thermal;
+pub(crate) mod toml_file;

@@ -1,0 +1,1 @@
+//! A thermal case file and the files that it names.

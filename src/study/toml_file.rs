@@ -1,0 +1,40 @@
+//! Reading a TOML file into its settings, with errors that name the line and the nearest key.
+
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use crate::{Error, Result, words};
+
+/// Parses `text`, which came from `path`.
+pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let mut explained = explain(error.message()).in_file(path.display());
+        if let Some(before) = error.span().filter(|span| span.end > 0).and_then(|span| text.get(..span.start)) {
+            let line_start = before.rsplit('\n').next().unwrap_or("");
+            explained =
+                explained.at_line(before.matches('\n').count() as u64 + 1).in_column(line_start.chars().count() + 1);
+        }
+        explained
+    })
+}
+
+/// Turns serde's "unknown field `x`, expected one of `a`, `b`" into a suggestion.
+fn explain(message: &str) -> Error {
+    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    match quoted.split_first() {
+        Some((key, known)) if message.starts_with("unknown field") => {
+            Error::new(format!("unknown key `{key}`"), words::suggest(key, "keys here", known))
+        }
+        Some((value, known)) if message.starts_with("unknown variant") => {
+            Error::new(format!("unknown value `{value}`"), words::suggest(value, "choices", known))
+        }
+        Some((key, _)) if message.starts_with("missing field") => {
+            Error::new(format!("the key `{key}` is missing"), "Add it.")
+        }
+        _ => Error::new(
+            message.trim(),
+            "Correct the file. In TOML, text is in quotes (single ones for a path with backslashes), and numbers have a decimal point.",
+        ),
+    }
+}

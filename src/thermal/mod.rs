@@ -1,0 +1,1 @@
+//! Cutting temperature from forces.

@@ -1,0 +1,9 @@
+//! Quantities, units, and the names people give them.
+
+mod header;
+mod quantity;
+mod unit;
+
+pub(crate) use header::{find_name, split_header, unit_in_name};
+pub(crate) use quantity::{Meaning, Quantity, cutting_speed, spindle_speed};
+pub(crate) use unit::{Dimension, Unit};
