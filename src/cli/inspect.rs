@@ -1,11 +1,29 @@
 //! `cutfit inspect`.
 
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::Console;
-use crate::{Error, Result};
+use crate::input::inspection::{FileKind, inspect};
+use crate::{ReadOptions, Result, output};
 
+/// Show how a log or a table is understood
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:\n  cutfit inspect cut-01.csv\n  cutfit inspect runs.xlsx --sheet Steel\n  \
+                        cutfit inspect hole.txt --rate 250 --names \"Fz [N],Mz [N·m]\"")]
+pub(super) struct Args {
+    /// A log or a table; - is standard input
+    file: PathBuf,
+    /// What to read it as [default: whichever it looks like; a table, on standard input]
+    #[arg(long = "as", value_name = "KIND")]
+    kind: Option<FileKind>,
+    #[command(flatten)]
+    read: ReadOptions,
+}
 
-pub(super) fn run(_: &Args, _: &Console) -> Result<()> {
-    Err(Error::usage("this command is not built yet", "See `cutfit --help` for the others."))
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let (done, total) = (AtomicU64::new(0), args.file.metadata().map_or(0, |about| about.len()));
+    let progress = |bytes| console.progress("reading", done.fetch_add(bytes, Ordering::Relaxed) + bytes, total);
+    let inspection = inspect(&args.file, args.kind, &args.read, &progress)?;
+    console.result(&inspection, &inspection.warnings, || output::inspection::text(&inspection))
 }

@@ -1,6 +1,11 @@
 //! A log in memory: sums over blocks of samples, so that memory stays flat at any length.
 
-use crate::Warning;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::{Decimal, ReadOptions, source, text_log};
+use crate::{Result, Warning};
 
 /// What is kept of a run of consecutive samples of one channel. Missing samples are not counted.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,11 +67,15 @@ impl Block {
 }
 
 /// The samples in each block of a log of `samples` rows: the least power of two that leaves at
-/// most 1,024 blocks, or 4·√samples (up to 32,768) in a longer log, which may hold many cuts.
-/// It depends on the row count alone, so a file's spelling and the threads cannot change a result.
+/// most 1,024 blocks, or about 4·√samples (up to 32,768) in a longer log, which may hold many cuts.
+/// It depends on the row count alone, so a file's spelling and the threads cannot change a result,
+/// and it never shrinks as a log grows, so blocks can be merged while the log is read.
 pub(crate) fn block_length(samples: u64) -> u64 {
-    let most_blocks = (4 * samples.isqrt()).clamp(1024, 32_768);
-    samples.div_ceil(most_blocks).next_power_of_two()
+    let mut length: u64 = 1;
+    while samples > length.saturating_mul((16 * length).clamp(1024, 32_768)) {
+        length *= 2;
+    }
+    length
 }
 
 /// One measured column, in the unit of the file.
@@ -115,4 +124,55 @@ pub(crate) struct Log {
     pub(crate) available: Vec<String>,
     /// Each message names the file.
     pub(crate) warnings: Vec<Warning>,
+}
+
+/// How a file was understood.
+#[derive(Debug, Clone, Default, Serialize)]
+pub(crate) struct Form {
+    pub(crate) format: &'static str,
+    pub(crate) gzip: bool,
+    pub(crate) encoding: Option<&'static str>,
+    pub(crate) separator: Option<String>,
+    pub(crate) decimal: Option<Decimal>,
+    /// The sheet of a workbook that was read, and all that it has.
+    pub(crate) sheet: Option<String>,
+    pub(crate) sheets: Vec<String>,
+    /// The group of a TDMS file that was read, and all that it has.
+    pub(crate) group: Option<String>,
+    pub(crate) groups: Vec<String>,
+    pub(crate) header_line: Option<u64>,
+    pub(crate) first_line: Option<u64>,
+    /// Where a log's times come from, in words.
+    pub(crate) time: Option<String>,
+    /// A log's columns that are neither its time nor measurements.
+    pub(crate) ignored: Vec<String>,
+    /// Whether the format is an instrument's own.
+    #[serde(skip)]
+    pub(super) logs_only: bool,
+}
+
+impl Form {
+    pub(super) fn new(format: &'static str) -> Self {
+        Self { format, ..Self::default() }
+    }
+}
+
+/// Is told how many more bytes of a file have been read. Any thread may call it.
+pub(crate) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
+
+/// Reads a log in any format, in one pass. `-` is standard input.
+pub(crate) fn read_log(path: &Path, options: &ReadOptions, request: &LogRequest, progress: Progress) -> Result<Log> {
+    read_log_and_form(path, options, request, progress).map(|(log, _)| log)
+}
+
+pub(crate) fn read_log_and_form(
+    path: &Path,
+    options: &ReadOptions,
+    request: &LogRequest,
+    progress: Progress,
+) -> Result<(Log, Form)> {
+    options.check()?;
+    let file = source::name_of(path);
+    let opened = source::Opened::new(path)?;
+    text_log::read(opened, &file, options, request, progress).map_err(|error| error.in_file(&file))
 }

@@ -1,8 +1,29 @@
 //! Bytes to numbers: encoding, dialect, and one file per format.
+//!
+//! [`Table::read`] reads a table of runs. `docs/input.md` describes the formats and their limits.
 
+mod blocks;
+mod clock;
+pub(crate) mod columnar;
+mod dialect;
+mod encoding;
+mod grid;
+mod header;
+pub(crate) mod inspection;
+mod limits;
 pub(crate) mod log;
+mod number;
 mod options;
+mod roles;
+mod source;
 pub(crate) mod table;
+mod table_file;
+mod text_log;
+mod timeline;
+mod workbook;
 
-pub use options::ReadOptions;
+pub(crate) use log::read_log;
+pub(crate) use number::parse_number;
+pub use options::{Decimal, ReadOptions};
+pub(crate) use source::{TextFile, read_text};
 pub use table::Table;

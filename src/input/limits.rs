@@ -1,0 +1,40 @@
+//! How large an input may be. Each limit is far above real use, and is checked before the memory
+//! is taken. `docs/input.md` lists them.
+
+use crate::Error;
+
+pub(super) const MIB: usize = 1 << 20;
+
+/// A thousand columns of 17-digit numbers take 25 kB.
+pub(super) const LINE_BYTES: usize = MIB;
+/// The largest data loggers scan a few hundred channels.
+pub(super) const COLUMNS: usize = 2048;
+/// What may come before a log's first row.
+pub(super) const PREAMBLE_BYTES: usize = 4 * MIB;
+/// A table is held in memory whole. This is its size as text, after gzip is undone.
+pub(super) const TABLE_BYTES: usize = 64 * MIB;
+/// A cell takes about 100 bytes in memory.
+pub(super) const TABLE_CELLS: usize = 4_000_000;
+/// A study, a job or a coefficient file. The last holds a residual for each run.
+pub(super) const TEXT_BYTES: usize = 64 * MIB;
+
+pub(super) fn long_line() -> Error {
+    Error::new(
+        format!("a line is longer than the limit of {} MiB", LINE_BYTES / MIB),
+        "Save the data with one row on each line.",
+    )
+}
+
+pub(super) fn many_columns() -> Error {
+    Error::new(
+        format!("there are more columns than the limit of {COLUMNS}"),
+        "Save the data with a row for each sample or run, and a column for each quantity.",
+    )
+}
+
+pub(super) fn many_cells() -> Error {
+    Error::new(
+        format!("the table has more cells than the limit of {TABLE_CELLS}"),
+        "A table has one row a run. If this is a log, give it to `cutfit reduce`.",
+    )
+}

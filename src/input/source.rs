@@ -1,0 +1,178 @@
+//! Opening a file: a small one is read whole, and a log only far enough to know its format.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+use twox_hash::XxHash3_128;
+
+use super::encoding::Encoding;
+use super::limits::{MIB, TEXT_BYTES};
+use crate::{Error, Result};
+
+pub(super) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+
+/// A study, a job or a coefficient file.
+#[derive(Debug, Clone)]
+pub(crate) struct TextFile {
+    pub(crate) text: String,
+    /// Of the file's bytes, in hexadecimal.
+    pub(crate) sha256: String,
+}
+
+/// Reads a TOML or JSON file in any usual encoding. `-` is standard input.
+pub(crate) fn read_text(path: &Path) -> Result<TextFile> {
+    let bytes = read_whole(path, TEXT_BYTES)?;
+    let (encoding, mark) = Encoding::marked(&bytes).unwrap_or_else(|| (Encoding::guess(&bytes), 0));
+    Ok(TextFile { text: encoding.decode(&bytes[mark..]).into_owned(), sha256: sha256(&bytes) })
+}
+
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages call the file.
+pub(super) fn name_of(path: &Path) -> String {
+    if is_standard_input(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+pub(super) fn open(path: &Path) -> Result<File> {
+    // Windows refuses to open a folder with a message about rights.
+    let explain = |error| if path.is_dir() { std::io::ErrorKind::IsADirectory.into() } else { error };
+    File::open(path).map_err(|error| Error::reading(path, &explain(error)))
+}
+
+pub(super) fn read_whole(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let bytes = if is_standard_input(path) {
+        read_up_to(std::io::stdin().lock(), limit)
+    } else {
+        let file = open(path)?;
+        if file.metadata().is_ok_and(|about| about.len() > limit as u64) { Ok(None) } else { read_up_to(file, limit) }
+    };
+    bytes.map_err(|error| Error::reading(path, &error))?.ok_or_else(|| too_large("is", limit).in_file(name_of(path)))
+}
+
+/// Undoes gzip, if the bytes are packed with it.
+pub(super) fn unpacked(bytes: Vec<u8>, limit: usize) -> Result<Vec<u8>> {
+    if !bytes.starts_with(GZIP_MAGIC) {
+        return Ok(bytes);
+    }
+    read_up_to(flate2::read::MultiGzDecoder::new(&bytes[..]), limit)
+        .map_err(|error| Error::new(format!("the gzip data are damaged: {error}"), "Copy or pack the file again."))?
+        .ok_or_else(|| too_large("unpacks to a size", limit))
+}
+
+/// `None` if there is more than `limit`.
+fn read_up_to(reader: impl Read, limit: usize) -> std::io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    reader.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() <= limit).then_some(bytes))
+}
+
+fn too_large(verb: &str, limit: usize) -> Error {
+    Error::new(
+        format!("the file {verb} larger than the limit of {} MiB", limit / MIB),
+        "Only a log may be larger. If this is one, give it to `cutfit reduce`.",
+    )
+}
+
+pub(super) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A log's first bytes, and the rest of it.
+pub(super) struct Opened {
+    pub(super) head: Vec<u8>,
+    pub(super) rest: Rest,
+}
+
+pub(super) enum Rest {
+    /// A file on a disk, which threads can read at once.
+    File(File),
+    /// A pipe, or a decoder's output.
+    Stream(Box<dyn Read + Send>),
+}
+
+/// Holds the preamble and many rows of nearly every log, and the whole of a short one.
+pub(super) const HEAD_BYTES: usize = 64 << 10;
+
+impl Opened {
+    pub(super) fn new(path: &Path) -> Result<Self> {
+        let mut rest = if is_standard_input(path) {
+            Rest::Stream(Box::new(std::io::stdin()))
+        } else {
+            let file = open(path)?;
+            if file.metadata().is_ok_and(|about| about.is_file()) {
+                Rest::File(file)
+            } else {
+                Rest::Stream(Box::new(file))
+            }
+        };
+        let mut head = Vec::new();
+        rest.extend(&mut head, HEAD_BYTES).map_err(|error| Error::reading(path, &error))?;
+        Ok(Self { head, rest })
+    }
+
+    /// All the bytes, from the first.
+    pub(super) fn into_stream(self) -> impl Read + Send {
+        std::io::Cursor::new(self.head).chain(self.rest)
+    }
+}
+
+impl Rest {
+    /// Reads until `bytes` is `length` long or the input ends.
+    pub(super) fn extend(&mut self, bytes: &mut Vec<u8>, length: usize) -> std::io::Result<()> {
+        let mut filled = bytes.len();
+        bytes.resize(length, 0);
+        filled += fill(&mut bytes[filled..], |space, _| self.read(space))?;
+        bytes.truncate(filled);
+        Ok(())
+    }
+}
+
+impl Read for Rest {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        match self {
+            Self::File(file) => file.read(buffer),
+            Self::Stream(stream) => stream.read(buffer),
+        }
+    }
+}
+
+/// Fills `buffer` unless the input ends first, and returns the bytes read. `read` is given the
+/// space that is left and the bytes read so far.
+pub(super) fn fill(
+    buffer: &mut [u8],
+    mut read: impl FnMut(&mut [u8], usize) -> std::io::Result<usize>,
+) -> std::io::Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match read(&mut buffer[filled..], filled) {
+            Ok(0) => break,
+            Ok(length) => filled += length,
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(filled)
+}
+
+/// Fills `buffer` from `offset` unless the file ends first. Threads may do this at once.
+pub(super) fn fill_at(file: &File, buffer: &mut [u8], offset: u64) -> std::io::Result<usize> {
+    #[cfg(unix)]
+    let read_at = std::os::unix::fs::FileExt::read_at;
+    #[cfg(windows)]
+    let read_at = std::os::windows::fs::FileExt::seek_read;
+    fill(buffer, |space, filled| read_at(file, space, offset + filled as u64))
+}
+
+/// A fault met part-way through a log.
+pub(super) fn unreadable(error: std::io::Error) -> Error {
+    Error::new(format!("it cannot be read to its end: {error}"), "Check that the file is whole; copy or pack it again.")
+}
+
+/// The XXH3-128 of a log's bytes, as `xxhsum -H2` prints it.
+pub(super) fn digest(hasher: &XxHash3_128) -> String {
+    format!("{:032x}", hasher.finish_128())
+}

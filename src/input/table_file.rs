@@ -1,0 +1,135 @@
+//! Reading a table from a file, whatever its format.
+
+use std::path::Path;
+
+use super::dialect::{Separator, commonest, rejoin_units, unexplained};
+use super::encoding::{Encoding, require_text};
+use super::grid::{Grid, Row};
+use super::header::uncommented;
+use super::limits::{self, COLUMNS, LINE_BYTES, TABLE_BYTES, TABLE_CELLS};
+use super::log::Form;
+use super::{ReadOptions, Table, source};
+use crate::Result;
+
+/// Enough records to outvote any title and notes.
+const RECORDS_TO_SNIFF: usize = 200;
+
+impl Table {
+    /// Reads a table of runs from delimited text, which may be gzipped, or from a workbook. The
+    /// path `-` is standard input.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        read_table(path.as_ref(), options).map(|(table, _)| table)
+    }
+}
+
+/// The table, and how its file was understood.
+pub(crate) fn read_table(path: &Path, options: &ReadOptions) -> Result<(Table, Form)> {
+    options.check()?;
+    let file = source::name_of(path);
+    from_bytes(source::read_whole(path, TABLE_BYTES)?, &file, options).map_err(|error| error.in_file(&file))
+}
+
+pub(super) fn from_bytes(bytes: Vec<u8>, file: &str, options: &ReadOptions) -> Result<(Table, Form)> {
+    let sha256 = source::sha256(&bytes);
+    let gzip = bytes.starts_with(source::GZIP_MAGIC);
+    let bytes = source::unpacked(bytes, TABLE_BYTES)?;
+    let (mut table, form) = text_grid(&bytes, file, options)?.into_table(file, options)?;
+    table.sha256 = Some(sha256);
+    Ok((table, Form { gzip, ..form }))
+}
+
+fn text_grid(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
+    let given = options.given_encoding()?;
+    let (marked, mark) = Encoding::marked(bytes).map_or((None, 0), |(encoding, mark)| (Some(encoding), mark));
+    let encoding = marked.or(given).unwrap_or_else(|| Encoding::guess(bytes));
+    let mut text = encoding.decode(&bytes[mark..]);
+    require_text(text.as_bytes())?;
+    // Files that were joined keep their byte-order marks, and old Macs end a line with a return.
+    if text.contains('\u{feff}') {
+        text = text.replace('\u{feff}', "").into();
+    }
+    if !text.trim_end().contains('\n') {
+        text = text.replace('\r', "\n").into();
+    }
+    if let Some(long) = text.split('\n').position(|line| line.len() > LINE_BYTES) {
+        return Err(limits::long_line().at_line(long as u64 + 1));
+    }
+
+    let declared = Separator::declared(text.as_bytes());
+    let above_header = options.header.unwrap_or(0).saturating_sub(1);
+    let skip = options.skip.unwrap_or(0).max(above_header).max(declared.is_some().into());
+    let skipped: usize = text.split_inclusive('\n').take(skip.try_into().unwrap_or(usize::MAX)).map(str::len).sum();
+    let body = &text.as_bytes()[skipped..];
+    let separator = options.given_separator()?.or(declared).unwrap_or_else(|| sniff(body));
+
+    let (mut cells, mut fields, mut rest, mut line) = (0, Vec::new(), body, skip.saturating_add(1));
+    while !rest.is_empty() {
+        let (record, after) = rest.split_at(separator.split(rest, &mut fields));
+        if fields.len() > COLUMNS {
+            return Err(limits::many_columns().at_line(line));
+        }
+        cells += if fields.iter().all(|field| field.is_empty()) { 0 } else { fields.len() };
+        if cells > TABLE_CELLS {
+            return Err(limits::many_cells());
+        }
+        (rest, line) = (after, line + line_ends(record));
+    }
+    Ok(Grid {
+        rows: records(body, separator, skip.saturating_add(1)).collect(),
+        separator: Some(separator),
+        form: Form {
+            encoding: Some(encoding.name()),
+            separator: Some(separator.name()),
+            ..Form::new("delimited text")
+        },
+        warnings: encoding.doubt(&text, file).filter(|_| given.is_none()).into_iter().collect(),
+    })
+}
+
+fn line_ends(text: &[u8]) -> u64 {
+    text.iter().filter(|&&byte| byte == b'\n').count() as u64
+}
+
+/// The records that are not empty. `text` is UTF-8, and starts at `line`.
+fn records(mut text: &[u8], separator: Separator, mut line: u64) -> impl Iterator<Item = Row> {
+    let mut fields = Vec::new();
+    std::iter::from_fn(move || {
+        while !text.is_empty() {
+            let (record, rest) = text.split_at(separator.split(text, &mut fields));
+            let first_line = line;
+            (text, line) = (rest, line + line_ends(record));
+            if fields.iter().all(|field| field.is_empty()) {
+                continue;
+            }
+            let cell = |field: &&[u8]| String::from_utf8_lossy(field).trim().replace("\"\"", "\"");
+            let mut cells: Vec<String> = fields.iter().map(cell).collect();
+            if separator == Separator::SPACE {
+                cells = rejoin_units(cells);
+            }
+            return Some(Row {
+                line: first_line,
+                cells,
+                commented: uncommented(record).is_some(),
+                numeric: Vec::new(),
+            });
+        }
+        None
+    })
+}
+
+/// The separator that gives most records one width and leaves least text unexplained.
+fn sniff(text: &[u8]) -> Separator {
+    let trial = |separator| {
+        let rows: Vec<Row> = records(text, separator, 1).filter(|row| !row.commented).take(RECORDS_TO_SNIFF).collect();
+        let (_, support) = commonest(rows.iter().map(|row| row.cells.len()).filter(|&width| width > 1))?;
+        let left: usize = rows.iter().flat_map(|row| &row.cells).map(|cell| unexplained(cell.as_bytes())).sum();
+        // A title with a comma in it does not make a single column two.
+        (support * 4 >= rows.len() || support > 2).then_some((separator, support, left))
+    };
+    let trials: Vec<_> = Separator::USUAL.into_iter().filter_map(trial).collect();
+    let best = trials.iter().map(|&(_, support, _)| support).max().unwrap_or(0);
+    // Labels hold spaces, so spaces must explain clearly more than a visible separator does.
+    let handicap = |separator, left: usize| if separator == Separator::SPACE { left + left / 4 } else { left };
+    let likely = trials.into_iter().filter(|&(_, support, _)| support * 2 >= best);
+    likely.min_by_key(|&(separator, _, left)| handicap(separator, left)).map_or(Separator::COMMA, |(it, ..)| it)
+}
