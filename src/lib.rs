@@ -20,6 +20,8 @@ mod cli;
 
 pub use error::{Error, Result};
 pub use input::{ReadOptions, Table};
+pub use signal::{ReduceOptions, Reduction};
+pub use study::logs::reduce;
 pub use warning::Warning;
 
 /// The entry point of the `cutfit` command. It is no part of the promised API.

@@ -56,6 +56,8 @@ codes! {
     Spikes = "spikes",
     DeadChannel = "dead-channel",
     ShortCut = "short-cut",
+    OneSidedBaseline = "one-sided-baseline",
+    Doubtful = "doubtful",
     // Fits
     NoMargins = "no-margins",
     Collinear = "collinear",

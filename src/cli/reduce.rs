@@ -1,11 +1,201 @@
 //! `cutfit reduce`.
 
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
 use super::Console;
-use crate::{Error, Result};
+use crate::input::{ReadOptions, Table, columnar};
+use crate::output::{self, reduction};
+use crate::signal::{ChannelOptions, ColdJunction, Kind, ReduceOptions, Reduction, Thermocouple};
+use crate::study::logs::{LogJob, reduce_logs};
+use crate::warning::Code;
+use crate::{Error, Result, words};
 
+const CALIBRATION: &str = "Channels (each flag takes CHANNEL=VALUE, or VALUE for every channel, and may be repeated)";
+
+/// Find the cuts in dynamometer and thermocouple logs, and their steady values
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  cutfit reduce cut.csv
+  cutfit reduce logs/*.lvm --channels Fz,Mz -o cuts.csv
+  cutfit reduce volts.dat --scale 200 --unit N
+  cutfit reduce tc.csv --thermocouple K --cold-junction 22.5")]
+pub(super) struct Args {
+    /// The logs
+    #[arg(required = true, value_name = "LOG")]
+    logs: Vec<PathBuf>,
+    /// The channels to reduce, such as Fz,Mz [default: all]
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    channels: Vec<String>,
+    /// The steady window in seconds, such as 2.0:5.5 [default: found]
+    #[arg(long, value_name = "START:END", value_parser = pair, allow_hyphen_values = true)]
+    window: Option<(f64, f64)>,
+    /// Where the tool is not cutting, such as 0:0.8,6:7 [default: found]
+    #[arg(long, value_name = "START:END", value_parser = pair, value_delimiter = ',', allow_hyphen_values = true)]
+    idle: Vec<(f64, f64)>,
+    /// The time from one tooth to the next; 0 makes every pulse a cut [default: found]
+    #[arg(long, value_name = "SECONDS")]
+    tooth_period: Option<f64>,
+    /// Carry on without the logs that cannot be reduced
+    #[arg(long)]
+    skip_bad: bool,
+    /// Write the cuts as a run table: CSV, JSON, or Parquet or Arrow in a build with polars
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// force, temperature or other [default: from the unit, the name and the shape]
+    #[arg(long, value_name = "KIND", help_heading = CALIBRATION)]
+    kind: Vec<String>,
+    /// The unit after scaling, such as N, daN·mm, °F or mV
+    #[arg(long, value_name = "UNIT", help_heading = CALIBRATION)]
+    unit: Vec<String>,
+    /// Multiply the readings by this, such as 200 for 200 N/V
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true, help_heading = CALIBRATION)]
+    scale: Vec<String>,
+    /// Add this after scaling
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true, help_heading = CALIBRATION)]
+    offset: Vec<String>,
+    /// Fit the scale and offset to READING:VALUE,READING:VALUE,… or to a file of those two columns
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true, help_heading = CALIBRATION)]
+    points: Vec<String>,
+    /// Convert the voltage of a thermocouple of type B, E, J, K, N, R, S or T
+    #[arg(long, value_name = "TYPE", help_heading = CALIBRATION)]
+    thermocouple: Vec<String>,
+    /// The cold junction: its °C, or the channel that logs it
+    #[arg(long, value_name = "°C|CHANNEL", allow_negative_numbers = true, help_heading = CALIBRATION)]
+    cold_junction: Vec<String>,
+    /// Convert a tool–work thermocouple by MV:°C,MV:°C,… or by a file of those two columns
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true, help_heading = CALIBRATION)]
+    emf_table: Vec<String>,
+    #[command(flatten)]
+    read: ReadOptions,
+}
 
-pub(super) fn run(_: &Args, _: &Console) -> Result<()> {
-    Err(Error::usage("this command is not built yet", "See `cutfit --help` for the others."))
+fn number(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+fn pair(text: &str) -> std::result::Result<(f64, f64), String> {
+    let numbers = text.split_once(':').and_then(|(first, second)| number(first).zip(number(second)));
+    numbers.ok_or_else(|| "write two numbers with a colon between them, such as 2.0:5.5".into())
+}
+
+/// Pairs typed on the command line, or the two columns of a file, which then joins `inputs`.
+fn pairs(text: &str, inputs: &mut Vec<PathBuf>) -> Result<Option<Vec<(f64, f64)>>> {
+    if !Path::new(text).is_file() {
+        return Ok(text.split(',').map(|text| pair(text).ok()).collect());
+    }
+    inputs.push(text.into());
+    let table = Table::read(text, &ReadOptions::default())?;
+    if table.columns.len() != 2 || table.rows() < 2 {
+        let remedy = "Give two columns, the reading and then its value, with at least two rows.";
+        return Err(Error::new("this is no calibration table", remedy).in_file(text));
+    }
+    let cell = |row, column| {
+        table
+            .number(row, column)?
+            .ok_or_else(|| table.at(row, column, Error::new("the value is missing", "Fill it in, or delete the row.")))
+    };
+    (0..table.rows()).map(|row| Ok((cell(row, 0)?, cell(row, 1)?))).collect::<Result<_>>().map(Some)
+}
+
+impl Args {
+    fn options(&self, inputs: &mut Vec<PathBuf>) -> Result<ReduceOptions> {
+        let mut options = ReduceOptions {
+            channels: self.channels.iter().map(|name| name.trim().to_string()).collect(),
+            window: self.window,
+            idle: self.idle.clone(),
+            tooth_period: self.tooth_period,
+            ..ReduceOptions::default()
+        };
+        type Set<'a> = &'a mut dyn FnMut(&mut ChannelOptions, &str) -> Result<Option<()>>;
+        let mut apply = |flag: &str, values: &[String], expected: &str, set: Set| {
+            // `Fx=200,Fy=200` is two settings; the commas of a list of points are not.
+            let several = |text: &str| text.split(',').all(|part| part.contains('='));
+            for text in values.iter().flat_map(|text| text.splitn(if several(text) { usize::MAX } else { 1 }, ',')) {
+                let (name, value) = text.split_once('=').unwrap_or((ReduceOptions::EVERY_CHANNEL, text));
+                set(options.channel.entry(name.trim().into()).or_default(), value.trim())?.ok_or_else(|| {
+                    Error::usage(
+                        format!("`--{flag} {text}` is not understood"),
+                        format!("Give {expected}, alone or after `CHANNEL=`."),
+                    )
+                })?;
+            }
+            Ok(())
+        };
+        apply("kind", &self.kind, "force, temperature or other", &mut |channel, text| {
+            Ok(Kind::from_str(text, true).ok().map(|kind| channel.kind = Some(kind)))
+        })?;
+        apply("unit", &self.unit, "a unit", &mut |channel, text| {
+            Ok((!text.is_empty()).then(|| channel.unit = Some(text.into())))
+        })?;
+        apply("scale", &self.scale, "a number", &mut |channel, text| {
+            Ok(number(text).map(|scale| channel.scale = Some(scale)))
+        })?;
+        apply("offset", &self.offset, "a number", &mut |channel, text| {
+            Ok(number(text).map(|offset| channel.offset = Some(offset)))
+        })?;
+        apply("points", &self.points, "pairs such as 0:0,2.5:500, or a file", &mut |channel, text| {
+            Ok(pairs(text, inputs)?.map(|points| channel.points = points))
+        })?;
+        apply("thermocouple", &self.thermocouple, "B, E, J, K, N, R, S or T", &mut |channel, text| {
+            Ok(Thermocouple::from_str(text, true).ok().map(|kind| channel.thermocouple = Some(kind)))
+        })?;
+        apply("cold-junction", &self.cold_junction, "a temperature or a channel", &mut |channel, text| {
+            let junction = number(text).map_or_else(|| ColdJunction::Channel(text.into()), ColdJunction::Celsius);
+            Ok((!text.is_empty()).then(|| channel.cold_junction = Some(junction)))
+        })?;
+        apply("emf-table", &self.emf_table, "pairs such as 0:20,8.1:600, or a file", &mut |channel, text| {
+            Ok(pairs(text, inputs)?.map(|table| channel.emf_table = table))
+        })?;
+        options.check()?;
+        Ok(options)
+    }
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let mut inputs = args.logs.clone();
+    let options = args.options(&mut inputs)?;
+    if let Some(target) = &args.output {
+        output::file::refuse_inputs(target, &inputs)?;
+    }
+    let jobs: Vec<LogJob> = args.logs.iter().map(|path| LogJob::new(path)).collect();
+    let (mut reductions, mut errors) = (Vec::new(), Vec::new());
+    for result in
+        reduce_logs(&jobs, &args.read, &options, &[], &|done, total| console.progress("Reading logs", done, total))
+    {
+        match result {
+            Ok(reduction) => reductions.push(reduction),
+            Err(error) if error.is_usage() || jobs.len() == 1 => return Err(error),
+            Err(error) => errors.push(error),
+        }
+    }
+    if !errors.is_empty() && (!args.skip_bad || reductions.is_empty()) {
+        let heading = format!("{} of {} cannot be reduced", errors.len(), words::count(jobs.len(), "log"));
+        let remedy = if reductions.is_empty() {
+            "Correct them."
+        } else {
+            "Correct them, or carry on without them with `--skip-bad`."
+        };
+        return Err(Error::many(&heading, &errors, remedy));
+    }
+    let skipped = errors
+        .iter()
+        .map(|error| Code::SkippedLogs.warn(format!("left out {}", error.to_string().replace("\n ", "."))));
+    let warnings: Vec<_> = skipped.chain(reductions.iter().flat_map(Reduction::all_warnings)).collect();
+    let document = reduction::Document::new(&reductions, &warnings);
+    if let Some(target) = &args.output {
+        let bytes = if target.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) {
+            output::json(&document).into_bytes()
+        } else {
+            let table = reduction::table(&reductions)?;
+            columnar::encode(&table, target).unwrap_or_else(|| Ok(output::sheet::to_csv(&table)))?
+        };
+        output::file::write(target, &bytes, &inputs)?;
+        let cuts = reductions.iter().map(|reduction| reduction.cuts.len()).sum();
+        console.note(&format!("Wrote {} to {}.", words::count(cuts, "cut"), target.display()));
+    }
+    console.result(&document, &warnings, || {
+        if args.output.is_some() { String::new() } else { reduction::text(&reductions) }
+    })
 }

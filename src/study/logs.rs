@@ -1,1 +1,122 @@
 //! Reading and reducing many logs at once.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+use crate::input::log::LogRequest;
+use crate::input::{ReadOptions, read_log};
+use crate::signal::{ReduceOptions, Reduction, reduce_log};
+use crate::units::split_header;
+use crate::{Error, Result, words};
+
+/// One log to reduce.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct LogJob {
+    pub(crate) path: PathBuf,
+    /// Its name in results and messages.
+    pub(crate) shown: String,
+    /// Its own steady window, in place of the one in the options.
+    pub(crate) window: Option<(f64, f64)>,
+}
+
+impl LogJob {
+    pub(crate) fn new(path: &Path) -> Self {
+        Self { path: path.into(), shown: path.display().to_string(), window: None }
+    }
+}
+
+/// Reads one log and finds its cuts.
+///
+/// ```no_run
+/// let reduction = cutfit::reduce("cut.csv", &Default::default(), &Default::default())?;
+/// let force = reduction.cuts[0].channel("Fz").and_then(|reading| reading.value);
+/// # Ok::<(), cutfit::Error>(())
+/// ```
+pub fn reduce(path: impl AsRef<Path>, read: &ReadOptions, options: &ReduceOptions) -> Result<Reduction> {
+    let reduction = reduce_one(&LogJob::new(path.as_ref()), read, options, &[], &|_| {})?;
+    unknown_channel(options, &[&reduction]).map_or(Ok(reduction), Err)
+}
+
+/// Reduces logs in parallel, and gives their results in order.
+///
+/// `wanted` are a study's responses. With any, only they and `options.channels` are read, a file may
+/// lack some, and one that lacks them all has no cuts. `progress` gets the bytes read and their total.
+/// An error that [`Error::is_usage`] is the fault of the options, and is no reason to skip a log.
+pub(crate) fn reduce_logs(
+    jobs: &[LogJob],
+    read: &ReadOptions,
+    options: &ReduceOptions,
+    wanted: &[String],
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Vec<Result<Reduction>> {
+    let total: u64 = jobs.par_iter().map(|job| job.path.metadata().map_or(0, |data| data.len())).sum();
+    let done = AtomicU64::new(0);
+    let advance = |bytes: u64| {
+        let done = done.fetch_add(bytes, Ordering::Relaxed) + bytes;
+        if done < total {
+            progress(done, total);
+        }
+    };
+    let results: Vec<_> = jobs.par_iter().map(|job| reduce_one(job, read, options, wanted, &advance)).collect();
+    progress(total, total);
+    match unknown_channel(options, &results.iter().flatten().collect::<Vec<_>>()) {
+        Some(error) if results.iter().all(Result::is_ok) => vec![Err(error); jobs.len()],
+        // The channel may be in a log that failed; those that did not must still say that it was not used.
+        Some(error) => {
+            let warning = crate::warning::Code::Assumed.warn(format!("{}. {}", error.cause(), error.remedy()));
+            let mut results = results;
+            results.iter_mut().flatten().take(1).for_each(|reduction| reduction.warnings.push(warning.clone()));
+            results
+        }
+        None => results,
+    }
+}
+
+fn reduce_one(
+    job: &LogJob,
+    read: &ReadOptions,
+    options: &ReduceOptions,
+    wanted: &[String],
+    advance: &(dyn Fn(u64) + Sync),
+) -> Result<Reduction> {
+    let mut options = options.clone();
+    options.window = job.window.or(options.window);
+    options.check()?;
+    let mut channels: Vec<String> = Vec::new();
+    let mut add = |name: &str| {
+        let new = !channels.iter().any(|known| known == name);
+        channels.extend(new.then(|| name.to_string()));
+        new
+    };
+    let named = options.channels.iter().chain(wanted).filter(|name| add(name)).count();
+    let junctions: Vec<&str> = options.cold_junctions().filter(|name| named > 0 && add(name)).collect();
+    let request = LogRequest { channels, allow_absent: !wanted.is_empty(), window: options.window };
+    let (real, shown) = (job.path.display().to_string(), &job.shown);
+    let mut log = read_log(&job.path, read, &request, advance)?;
+    if real != *shown {
+        for warning in &mut log.warnings {
+            warning.message = warning.message.replacen(&real, shown, 1);
+        }
+    }
+    log.file.clone_from(shown);
+    let is_junction = |name: &str| junctions.iter().any(|junction| is_named(junction, name));
+    let hidden = log.channels.iter().rev().take_while(|channel| is_junction(&channel.name)).count();
+    reduce_log(log, &options, hidden)
+}
+
+fn is_named(typed: &str, channel: &str) -> bool {
+    [typed.to_string(), split_header(typed).0].iter().any(|name| name.to_lowercase() == channel.to_lowercase())
+}
+
+/// Settings for a channel that no log has are a typing error, which would leave a channel uncalibrated.
+fn unknown_channel(options: &ReduceOptions, reductions: &[&Reduction]) -> Option<Error> {
+    let available = || reductions.iter().flat_map(|reduction| &reduction.available);
+    let mut names =
+        options.channel.keys().chain(&options.channels).filter(|name| *name != ReduceOptions::EVERY_CHANNEL);
+    let name = names.find(|name| !reductions.is_empty() && !available().any(|channel| is_named(name, channel)))?;
+    let known: indexmap::IndexSet<&str> = available().map(String::as_str).collect();
+    let known: Vec<&str> = known.into_iter().collect();
+    Some(Error::usage(format!("no log has a channel `{name}`"), words::suggest(name, "channels", &known)))
+}

@@ -1,0 +1,77 @@
+//! Clipping: a pile of samples at the very highest or lowest value of a channel.
+
+use super::Span;
+use super::series::{Series, variance};
+use super::stats::{jitter, quantile};
+use crate::input::log::Block;
+use crate::warning::Code;
+use crate::{Warning, words};
+
+/// The share of a window's samples, and their number, that make a pile.
+const LEAST_PILE: (f64, u32) = (0.01, 4);
+/// A signal that spans fewer steps of its converter than this piles up at its extremes anyway.
+const LEAST_STEPS: f64 = 10.0;
+
+fn share(pile: u32, block: &Block) -> f64 {
+    f64::from(pile) / block.count as f64
+}
+
+/// Whether a channel only flips between two values, as an alarm or a saturated input does.
+pub(super) fn is_switch(series: &Series) -> bool {
+    let all = series.total(&(0..series.blocks.len()));
+    share(all.at_min, &all) + share(all.at_max, &all) > 0.9
+}
+
+/// Warns if the window is clipped. `zero` is the level of no load.
+pub(super) fn check(series: &Series, window: &Span, zero: f64) -> Option<Warning> {
+    let own = series.total(window);
+    let size = (own.max - zero).abs().max((own.min - zero).abs());
+    let sides = [(own.max, own.at_max, own.at_min), (own.min, own.at_min, own.at_max)];
+    // A pile at no load is the gap between two teeth.
+    let is_pile = |&(rail, pile, _): &(f64, u32, u32)| {
+        pile >= LEAST_PILE.1 && share(pile, &own) >= LEAST_PILE.0 && (rail - zero).abs() >= 0.5 * size
+    };
+    let (rail, pile, opposite) = sides.into_iter().filter(is_pile).max_by_key(|side| side.1)?;
+    let all = series.total(&(0..series.blocks.len()));
+    if rail != all.max && rail != all.min {
+        return None;
+    }
+    let step = least_step(&series.blocks);
+    let clipped = if share(pile.min(opposite), &own) > 0.2 && own.min < zero && zero < own.max {
+        true
+    } else if own.min == own.max {
+        is_noisy_off_the_rail(series, rail, step)
+    } else {
+        // A clean ripple comes back to both its extremes alike.
+        let repeats = opposite >= pile / 3 && share(pile, &own) < 0.2;
+        !repeats && own.max - own.min > LEAST_STEPS * step && is_noisy_off_the_rail(series, rail, step)
+    };
+    clipped.then(|| {
+        Code::Clipped.warn(format!(
+            "{:.0} % of the samples in the window sit at {}, so the signal is clipped and the value cannot be trusted. \
+             Widen the amplifier's range and repeat the cut.",
+            100.0 * share(pile, &own),
+            words::with_unit(words::short(rail), series.unit.as_deref())
+        ))
+    })
+}
+
+/// The least difference between two samples that the blocks show: the converter's step, or more.
+fn least_step(blocks: &[Block]) -> f64 {
+    let highs = blocks.iter().filter(|block| block.at_max > 0).map(|block| block.max);
+    let mut seen: Vec<f64> =
+        highs.chain(blocks.iter().filter(|block| block.at_min > 0).map(|block| block.min)).collect();
+    seen.sort_by(f64::total_cmp);
+    seen.windows(2).map(|two| two[1] - two[0]).filter(|gap| *gap > 0.0).fold(f64::INFINITY, f64::min)
+}
+
+/// A flat top is clipping only in a signal that is noisy elsewhere.
+fn is_noisy_off_the_rail(series: &Series, rail: f64, step: f64) -> bool {
+    let free: Vec<&Block> =
+        series.blocks.iter().filter(|block| block.count > 0 && block.min != block.max || block.max != rail).collect();
+    let means: Vec<f64> = free.iter().filter_map(|block| block.mean()).collect();
+    let changes: Vec<f64> = means.windows(2).map(|two| two[1] - two[0]).collect();
+    let turns = changes.windows(2).filter(|two| two[0] * two[1] < 0.0).count();
+    turns * 10 > changes.len()
+        && jitter(&means, 1).max(quantile(free.iter().map(|block| variance(block).sqrt()), 0.5)) > 0.7 * step
+}

@@ -1,0 +1,236 @@
+//! Temperatures: finding each spell of heating, and its plateau, asymptote or peak.
+
+use super::force::{self, Stretch};
+use super::layout::Pass;
+use super::result::Estimate;
+use super::ripple::Smooth;
+use super::series::{Axis, Series};
+use super::stats::{Line, best, extremes, median, quantile};
+use super::{Method, Span, clipping, lag, steps, window};
+use crate::warning::Code;
+use crate::words;
+
+/// A rise counts if it is this many standard deviations of the noise, and this share of the level.
+const LEAST_RISE: (f64, f64) = (10.0, 0.02);
+/// Cooling by this share of the rise, and heating again, parts two cuts.
+const LEAST_COOLING: f64 = 0.3;
+/// The lag is fitted from this share of the rise on, when the tool has fully entered.
+const FIT_FROM: f64 = 0.35;
+/// A sensor has settled once it is within this share of the rise from its asymptote.
+const SETTLED: f64 = 5e-4;
+/// One that ends further away than this share is reported as unsettled.
+const UNSETTLED: f64 = 0.005;
+/// Beyond this share, about one time constant, the asymptote is a guess.
+const FURTHEST: f64 = 0.4;
+/// A lag fits if its misfit is under this share of the rise.
+const MOST_MISFIT: f64 = 0.006;
+/// A plateau that no lag describes holds its level this many times as long as it took to reach it.
+const LEAST_HOLD: f64 = 2.0;
+
+/// One temperature channel, smoothed for the search.
+pub(super) struct Heat<'a> {
+    series: &'a Series,
+    axis: &'a Axis<'a>,
+    smooth: Smooth,
+}
+
+impl<'a> Heat<'a> {
+    pub(super) fn new(series: &'a Series, axis: &'a Axis<'a>, tooth_period: Option<f64>) -> Self {
+        Self { series, axis, smooth: Smooth::new(&series.means, axis, tooth_period) }
+    }
+
+    /// How far the temperature ranges.
+    pub(super) fn swing(&self) -> f64 {
+        let (low, high) = extremes(&self.smooth.values);
+        high - low
+    }
+
+    fn least_rise(&self, level: f64) -> f64 {
+        (LEAST_RISE.0 * self.smooth.noise).max(LEAST_RISE.1 * level.abs())
+    }
+
+    /// The cuts as this channel alone shows them; at least one. Each span runs on to the next.
+    pub(super) fn passes(&self) -> Vec<Pass> {
+        let values = &self.smooth.values;
+        let ((low, high), count) = (extremes(values), values.len());
+        let least = (0.1 * (high - low)).max(self.least_rise(low));
+        // A new cut starts at each valley that is deep beside the peak before it, once the temperature climbs out.
+        let (mut starts, mut peak, mut valley) = (vec![0], 0, 0);
+        for (at, &value) in values.iter().enumerate() {
+            let cooled = values[peak] - values[valley] > least.max(LEAST_COOLING * (values[peak] - low));
+            if cooled && value - values[valley] > least.max(LEAST_COOLING * (values[valley] - low)) {
+                starts.push(valley);
+                (peak, valley) = (at, at);
+            } else if value > values[peak] {
+                (peak, valley) = (at, at);
+            } else if value < values[valley] {
+                valley = at;
+            }
+        }
+        // A log that starts by cooling from an earlier cut holds none of that cut.
+        if starts.len() > 1
+            && best(0..starts[1], |at| values[at]) <= self.smooth.width
+            && values[starts[1] / 4] - low < 0.8 * (values[0] - low)
+        {
+            starts.remove(1);
+        }
+        starts.push(count);
+        let rises: Vec<f64> = values.iter().map(|value| value - low).collect();
+        let mut passes = Vec::new();
+        for spell in starts.windows(2).map(|two| two[0]..two[1]) {
+            let mut plateaus = steps::plateaus(&rises, &spell, &self.smooth, least);
+            let floor = rises[spell.start].min(rises[spell.end - 1]) + 0.15 * (high - low);
+            let hot = |plateau: &Span| median(&rises[plateau.clone()]) > floor;
+            plateaus.retain(|plateau| hot(plateau) && Line::through(&rises, plateau).variance.sqrt() < 0.25 * least);
+            if plateaus.len() < 2 {
+                plateaus = vec![spell.clone()];
+            }
+            let mut start = spell.start;
+            for (at, plateau) in plateaus.iter().enumerate() {
+                let end = if at + 1 == plateaus.len() { spell.end } else { plateau.end };
+                passes.push(Pass {
+                    span: start..end,
+                    window: plateau.start..plateau.end - plateau.len() / 10,
+                    level: 0.0,
+                });
+                start = end;
+            }
+        }
+        passes
+    }
+
+    /// The temperature of the cut `at`. A sensor lags, so it is sought up to the start of the next cut.
+    pub(super) fn measure(&self, passes: &[Pass], at: usize) -> Estimate {
+        let (values, pass) = (&self.smooth.values, &passes[at]);
+        let end = match passes.get(at + 1) {
+            Some(next) if next.span.start == pass.span.end => pass.window.end,
+            Some(next) => next.span.start,
+            None => values.len(),
+        };
+        let reach = if at == 0 { 0 } else { pass.span.start }..end;
+        let first = values[reach.start];
+        let peak = best(reach.clone(), |at| values[at]);
+        let base = extremes(&values[reach.start..=peak]).0;
+        let fall = first - values[pass.window.end - 1];
+        if at > 0 && fall > self.least_rise(first) && fall > values[peak] - base {
+            // A lighter cut follows a heavier one: the sensor lags downwards.
+            let heating = pass.window.start.midpoint(pass.span.start).max(reach.start)..pass.window.end;
+            return self.read(&heating, heating.start, fall).unwrap_or_else(|| self.mean(pass.window.clone()));
+        }
+        let rise = values[peak] - base;
+        if rise <= self.least_rise(base) {
+            return self.without_rise(pass, &reach, passes.len());
+        }
+        let level = quantile(values[reach.clone()].iter().copied().filter(|value| *value >= base + 0.5 * rise), 0.75);
+        let onset = best(reach.start..peak + 1, |at| -values[at]);
+        let reaches =
+            |share: f64| (onset..peak).find(|&at| values[at] >= base + share * (level - base)).unwrap_or(peak);
+        let start = reaches(FIT_FROM);
+        let heating = start..self.end_of_heating(&(start..reach.end), base, level).max(start + 1);
+        self.read(&heating, reaches(0.9).min(heating.end - 1), rise).unwrap_or_else(|| self.peak(peak, &reach, rise))
+    }
+
+    /// Where cooling sets in: the point furthest above a line that falls as the cooling does on average.
+    fn end_of_heating(&self, span: &Span, base: f64, level: f64) -> usize {
+        let values = &self.smooth.values;
+        let cooled = span
+            .clone()
+            .rfind(|&at| values[at] >= base + 0.7 * (level - base))
+            .map_or(span.end, |at| (at + 2).min(span.end));
+        let drop = (level - values[cooled - 1]).min(0.3 * (level - base));
+        let top = extremes(&values[span.start..cooled]).1;
+        if cooled == span.end
+            && drop.max(top - values[cooled - 1] - 0.05 * (level - base))
+                <= 4.0 * self.smooth.noise + UNSETTLED * (level - base)
+        {
+            return span.end;
+        }
+        let tilt = drop.max(0.0) / (cooled - span.start) as f64;
+        let knee = best(span.start..cooled, |at| values[at] + tilt * (at - span.start) as f64);
+        (knee + 1).saturating_sub(self.smooth.width / 2 + (knee - span.start) / 50)
+    }
+
+    /// The plateau or the asymptote of a spell of heating, which is near its level from `risen` on.
+    fn read(&self, heating: &Span, risen: usize, rise: f64) -> Option<Estimate> {
+        let (values, times) = (&self.smooth.values, &self.axis.middles);
+        let lag = lag::fit(&times[heating.clone()], &self.series.means[heating.clone()]);
+        if let Some(lag) = lag.filter(|lag| lag.misfit < MOST_MISFIT * rise) {
+            let gap =
+                |at: usize| (lag.amplitude * ((times[heating.start] - times[at]) / lag.time_constant).exp()).abs();
+            let settled = heating.clone().find(|&at| gap(at) < SETTLED * rise).unwrap_or(heating.end)..heating.end;
+            if settled.len() * 3 >= heating.len() {
+                return Some(self.mean(window::settled(values, &settled, rise)));
+            }
+            let left = gap(heating.end - 1);
+            if left < FURTHEST * (rise + left) && lag.std_error.is_some_and(|error| error < 0.1 * rise) {
+                let mut warnings: Vec<_> =
+                    clipping::check(self.series, heating, values[heating.start]).into_iter().collect();
+                if left > UNSETTLED * rise {
+                    warnings.push(Code::Unsettled.warn(format!(
+                        "the cut ended with the sensor still {} short of settling. The value is the asymptote of a lag \
+                         with a time constant of {}; cut for five of those to measure it directly.",
+                        words::with_unit(words::significant(left, 3), self.series.unit.as_deref()),
+                        self.axis.show(lag.time_constant)
+                    )));
+                }
+                return Some(self.estimate(Method::Asymptote, lag.asymptote, lag.std_error, heating.clone(), warnings));
+            }
+        }
+        let held = risen..heating.end;
+        let is_plateau =
+            held.len() as f64 >= LEAST_HOLD * (risen - heating.start + 1) as f64 && held.len() > 2 * self.smooth.width;
+        is_plateau.then(|| self.mean(window::settled(values, &held, rise)))
+    }
+
+    /// A channel that does not heat: steady, or only cooling.
+    fn without_rise(&self, pass: &Pass, reach: &Span, cuts: usize) -> Estimate {
+        let values = &self.smooth.values;
+        let (low, high) = extremes(&values[reach.clone()]);
+        if high - low > 2.0 * self.least_rise(high) {
+            let hot = reach.start..self.end_of_heating(reach, low, high).max(reach.start + 1);
+            return match hot.len() > (reach.len() / 10).max(2 * self.smooth.width) {
+                true => self.mean(window::settled(values, &hot, high - low)),
+                false => self.peak(best(reach.clone(), |at| values[at]), reach, high - low),
+            };
+        }
+        let mut estimate =
+            self.mean(if pass.span == self.axis.all() { pass.span.clone() } else { pass.window.clone() });
+        if cuts == 1 {
+            estimate.warnings.push(Code::NoBaseline.warn(
+                "the temperature does not rise in this log, so the value is its mean. Check that the sensor saw the cut.",
+            ));
+        }
+        estimate
+    }
+
+    fn mean(&self, window: Span) -> Estimate {
+        force::measure(self.series, self.axis, &Stretch { window, exact: false, idle: &[], period: self.smooth.period })
+            .0
+    }
+
+    fn peak(&self, peak: usize, reach: &Span, rise: f64) -> Estimate {
+        let values = &self.smooth.values;
+        let lower = |at: &usize| values[*at] < values[peak] - 0.02 * rise;
+        let window = (reach.start..peak).rfind(lower).map_or(reach.start, |at| at + 1)
+            ..(peak..reach.end).find(lower).unwrap_or(reach.end);
+        let mut warnings = vec![Code::NoPlateau.warn(
+            "the temperature reaches no plateau, so the value is its peak, which depends on the sensor and the length \
+             of the cut. Cut for longer to reach a steady temperature.",
+        )];
+        warnings.extend(clipping::check(self.series, &window, values[peak] - rise));
+        self.estimate(Method::Peak, values[peak], Some(self.smooth.noise), window, warnings)
+    }
+
+    fn estimate(
+        &self,
+        method: Method,
+        value: f64,
+        std_error: Option<f64>,
+        window: Span,
+        warnings: Vec<crate::Warning>,
+    ) -> Estimate {
+        let spikes = self.series.spikes_in(&window).len();
+        let value = self.series.mean(&window, self.axis).map(|_| value);
+        Estimate { value, std_error: value.and(std_error), baseline: None, method, window, spikes, warnings }
+    }
+}

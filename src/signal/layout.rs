@@ -1,0 +1,105 @@
+//! Where the cuts and the idle are, agreed among a log's force channels.
+
+use super::search::search;
+use super::series::{Axis, Series};
+use super::stats::overlap;
+use super::{Kind, Span, clipping, ripple};
+
+/// A channel whose cut stands this clear of its noise is worth hearing on the number of cuts.
+const TRUSTED_CLARITY: f64 = 20.0;
+
+/// One cut.
+#[derive(Debug, Clone)]
+pub(super) struct Pass {
+    /// From entry to exit.
+    pub(super) span: Span,
+    /// The steady part; never empty.
+    pub(super) window: Span,
+    /// Its height above idle.
+    pub(super) level: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Layout {
+    /// In order; never empty.
+    pub(super) passes: Vec<Pass>,
+    /// In order; none is empty.
+    pub(super) idle: Vec<Span>,
+    /// The ripple's period in blocks.
+    pub(super) period: Option<usize>,
+    /// How many times the noise the cut stands above idle; `None` if the log shows no entry or exit.
+    pub(super) clarity: Option<f64>,
+    /// What might have been judged otherwise.
+    pub(super) doubts: Vec<String>,
+}
+
+impl Layout {
+    /// The share of blocks that both take for cutting, of those that either does.
+    fn agreement(&self, other: &Self) -> f64 {
+        let shared = self.passes.iter().flat_map(|a| other.passes.iter().map(|b| overlap(&a.span, &b.span).len()));
+        let shared = shared.sum::<usize>() as f64;
+        shared / (self.passes.iter().chain(&other.passes).map(|pass| pass.span.len()).sum::<usize>() as f64 - shared)
+    }
+
+    fn is_trusted(&self) -> bool {
+        self.clarity.is_some_and(|clarity| clarity >= TRUSTED_CLARITY)
+    }
+
+    /// Keeps to what is steady, and idle, in the other channel too, unless that would cost half.
+    fn narrow(&mut self, other: &Self) {
+        let narrow = |own: &mut Span, others: &mut dyn Iterator<Item = &Span>| {
+            if let Some(shared) = others.map(|span| overlap(own, span)).find(|shared| 2 * shared.len() > own.len()) {
+                *own = shared;
+            }
+        };
+        for pass in &mut self.passes {
+            narrow(&mut pass.window, &mut other.passes.iter().map(|pass| &pass.window));
+        }
+        for idle in &mut self.idle {
+            narrow(idle, &mut other.idle.iter());
+        }
+    }
+}
+
+/// The layout that the force channels agree on; `None` if none of them holds a cut.
+pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>) -> Option<Layout> {
+    let forces: Vec<&Series> =
+        channels.iter().copied().filter(|series| series.kind == Kind::Force && !series.is_empty()).collect();
+    // An alarm or a dead channel steers only if nothing else can, and a nameless one only if no force is named.
+    let rank = |series: &Series| (!series.is_constant(), series.declared, !clipping::is_switch(series));
+    let ranks: Vec<_> = forces.iter().map(|series| rank(series)).collect();
+    let highest = ranks.iter().max()?;
+    let steering = forces.iter().zip(&ranks).filter(|(_, rank)| *rank == highest);
+    let mut found: Vec<(&Series, Layout)> =
+        steering.filter_map(|(series, _)| Some((*series, search(series, axis, tooth_period)?))).collect();
+    if found.iter().any(|(_, layout)| layout.clarity.is_some()) {
+        found.retain(|(_, layout)| layout.clarity.is_some());
+    }
+    // The leader agrees most with the rest. Among equals it sees the most steps, and then sees them best.
+    let merit = |layout: &Layout| {
+        let support: f64 =
+            found.iter().map(|(_, other)| layout.agreement(other)).filter(|share| *share > 0.5).count() as f64;
+        (support, if layout.is_trusted() { layout.passes.len() } else { 0 }, layout.clarity.unwrap_or(0.0))
+    };
+    let scored = found.iter().rev().map(|entry| (merit(&entry.1), entry));
+    let (leader, mut layout) =
+        scored.max_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))?.1.clone();
+    for (series, other) in &found {
+        if other.passes.len() == layout.passes.len() && other.is_trusted() {
+            layout.narrow(other);
+        } else if other.is_trusted() && layout.agreement(other) < 0.8 {
+            layout.doubts.push(format!(
+                "{} and {} do not agree on the cuts, and {0} is followed. To follow another, name it alone in `--channels`.",
+                leader.name, series.name
+            ));
+        }
+    }
+    let rippled = found.iter().filter_map(|(series, other)| Some((*series, other.period?))).max_by_key(|entry| entry.1);
+    if let Some((series, period)) = rippled {
+        layout.period = Some(period);
+        for pass in &mut layout.passes {
+            pass.window = ripple::whole_periods(&series.means, &pass.window, period);
+        }
+    }
+    Some(layout)
+}

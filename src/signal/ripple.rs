@@ -1,0 +1,130 @@
+//! Tooth passing and run-out: finding their period, and smoothing them away for the search.
+//!
+//! The period is a dip in the average magnitude difference `D(L) = mean |y[i+L] − y[i]|`, which
+//! the edges of a cut only tilt, where they would swamp an autocorrelation.
+
+use super::Span;
+use super::series::Axis;
+use super::stats::{best, extremes, jitter, mean, moving_mean};
+
+/// One tooth at 60 rev/min. Anything that repeats more slowly is a series of cuts.
+const LONGEST_PERIOD_S: f64 = 1.0;
+/// A ripple repeats at least this often in a log; more often if the log has no time to judge by.
+const LEAST_REPEATS: (usize, usize) = (4, 6);
+/// Bounds the work in the longest logs, whose blocks average a slower ripple out themselves.
+const MOST_LAGS: usize = 512;
+/// `D` at the period, as a share of its greatest value at shorter lags. Noise stays near 1.
+const DEEPEST_CHANCE_DIP: f64 = 0.6;
+/// Noise is smoothed to this share of the signal's range, well under the least step that counts.
+const NOISE_SHARE: f64 = 0.01;
+
+/// A series with its ripple and most of its noise smoothed away.
+pub(super) struct Smooth {
+    pub(super) values: Vec<f64>,
+    /// The blocks over which an edge is now spread.
+    pub(super) width: usize,
+    /// The ripple's period in blocks, if there is one.
+    pub(super) period: Option<usize>,
+    /// The standard deviation of the noise that is left.
+    pub(super) noise: f64,
+}
+
+impl Smooth {
+    /// `given` is the tooth period in the log's unit of time, if it is not to be found.
+    pub(super) fn new(means: &[f64], axis: &Axis, given: Option<f64>) -> Self {
+        let count = means.len();
+        let longest = match axis.timed() {
+            true => (count / LEAST_REPEATS.0).min((LONGEST_PERIOD_S / axis.block_time()) as usize),
+            false => count / LEAST_REPEATS.1,
+        };
+        let given = given.map(|time| ((time / axis.block_time()).round() as usize).min(count));
+        let mut smooth = Self { values: means.to_vec(), width: 1, period: None, noise: 0.0 };
+        // Run-out may ride on the teeth, and another cut may have another speed.
+        for round in 0..3 {
+            let found = match given {
+                Some(period) => (round == 0 && period > 1).then_some(period),
+                None => period(&smooth.values, longest.min(MOST_LAGS)),
+            };
+            let Some(period) = found else { break };
+            smooth.period.get_or_insert(period);
+            smooth.widen(period);
+            // A period is no whole number of blocks; where it is short, the remainder matters.
+            if period * 40 < count {
+                smooth.widen(period);
+            }
+        }
+        let noise = |smooth: &Self| jitter(&smooth.values, (count / 128).clamp(1, 8).max(smooth.width.min(count / 8)));
+        smooth.noise = noise(&smooth);
+        let (low, high) = extremes(&smooth.values);
+        let needed = ((smooth.noise / (NOISE_SHARE * (high - low))).powi(2) as usize).min((count / 50).min(20));
+        if needed > 1 {
+            smooth.widen(needed);
+            smooth.noise = noise(&smooth);
+        }
+        smooth
+    }
+
+    fn widen(&mut self, width: usize) {
+        self.values = moving_mean(&self.values, width);
+        self.width += width - 1;
+    }
+}
+
+/// `D(lag)`. Single precision and eight sums side by side let the compiler vectorise it.
+fn difference(values: &[f32], lag: usize) -> f64 {
+    let (early, late) = (values[..values.len() - lag].as_chunks::<8>().0, values[lag..].as_chunks::<8>().0);
+    let mut sums = [0.0f32; 8];
+    for (a, b) in early.iter().zip(late) {
+        for lane in 0..8 {
+            sums[lane] += (a[lane] - b[lane]).abs();
+        }
+    }
+    f64::from(sums.iter().sum::<f32>()) / (8 * early.len().max(1)) as f64
+}
+
+fn centred(values: &[f64]) -> Vec<f32> {
+    let middle = mean(values);
+    values.iter().map(|value| (value - middle) as f32).collect()
+}
+
+/// The shortest lag whose dip is nearly the deepest.
+fn period(values: &[f64], longest: usize) -> Option<usize> {
+    if longest < 2 || values.len() < 32 {
+        return None;
+    }
+    let values = centred(values);
+    let differences: Vec<f64> = (0..=longest + 1).map(|lag| difference(&values, lag)).collect();
+    let mut highest = 0.0;
+    let mut dips = Vec::new();
+    for (before, three) in differences.windows(3).enumerate() {
+        highest = three[0].max(highest);
+        if three[1] <= three[0].min(three[2]) && three[1] < DEEPEST_CHANCE_DIP * highest {
+            dips.push((before + 1, three[1] / highest));
+        }
+    }
+    let deepest = dips.iter().map(|dip| dip.1).fold(1.0, f64::min);
+    // Noise makes small dips on the way down to the real one.
+    let near = dips.iter().find(|dip| dip.1 < deepest + 0.1)?.0;
+    Some(best(near..(near + near / 4).min(longest) + 1, |lag| -differences[lag]))
+}
+
+/// Shortens a window to a whole number of periods, so that the ripple cancels in its mean.
+pub(super) fn whole_periods(means: &[f64], window: &Span, period: usize) -> Span {
+    if window.len() < 3 * period + 16 {
+        return window.clone();
+    }
+    let values = centred(&means[window.clone()]);
+    let nearest = |lag: usize, reach: usize| {
+        best(lag.saturating_sub(reach).max(1)..lag + reach + 1, |lag| -difference(&values, lag))
+    };
+    // Each doubling of the lag doubles the precision of the period.
+    let (mut lag, mut repeats) = (nearest(period, period / 8), 1.0);
+    while 2 * lag + 10 < values.len() * 3 / 4 {
+        (lag, repeats) = (nearest(2 * lag, 1), 2.0 * repeats);
+    }
+    let exact = lag as f64 / repeats;
+    // A window within a twentieth of a period of whole is left as it is.
+    let length = ((window.len() as f64 / exact + 0.05).floor() * exact).round() as usize;
+    let spare = window.len().saturating_sub(length.max(1));
+    window.start + spare..window.end
+}

@@ -1,0 +1,162 @@
+//! Small statistics of a series. Each gives 0 for an empty one.
+
+use super::Span;
+
+/// The standard deviation of a normal distribution, in median absolute deviations.
+const SD_PER_MAD: f64 = 1.4826;
+
+pub(super) fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+/// The value that has this share of the others below it. Reorders `values`.
+pub(super) fn select(values: &mut [f64], share: f64) -> f64 {
+    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
+    *values.select_nth_unstable_by(((last as f64 * share).round() as usize).min(last), f64::total_cmp).1
+}
+
+pub(super) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
+    select(&mut values.into_iter().collect::<Vec<_>>(), share)
+}
+
+pub(super) fn median(values: &[f64]) -> f64 {
+    select(&mut values.to_vec(), 0.5)
+}
+
+/// A standard deviation that outliers do not move.
+pub(super) fn spread(values: &[f64]) -> f64 {
+    let middle = median(values);
+    SD_PER_MAD * quantile(values.iter().map(|value| (value - middle).abs()), 0.5)
+}
+
+/// The standard deviation of the noise, from differences `lag` apart, which steps and slopes hardly touch.
+pub(super) fn jitter(values: &[f64], lag: usize) -> f64 {
+    let differences: Vec<f64> = values.iter().zip(values.iter().skip(lag)).map(|(a, b)| b - a).collect();
+    spread(&differences) / std::f64::consts::SQRT_2
+}
+
+/// The least and the greatest.
+pub(super) fn extremes(values: &[f64]) -> (f64, f64) {
+    let first = values.first().copied().unwrap_or(0.0);
+    values.iter().fold((first, first), |(low, high), &value| (low.min(value), high.max(value)))
+}
+
+/// The position in `span` with the highest score; the first of equals, and the start of an empty span.
+pub(super) fn best(span: Span, score: impl Fn(usize) -> f64) -> usize {
+    let start = span.start;
+    span.map(|at| (at, score(at))).fold((start, f64::NEG_INFINITY), |a, b| if b.1 > a.1 { b } else { a }).0
+}
+
+/// What two spans share; empty if nothing.
+pub(super) fn overlap(a: &Span, b: &Span) -> Span {
+    let start = a.start.max(b.start);
+    start..a.end.min(b.end).max(start)
+}
+
+/// The moving mean of `width` values. At the ends the window stays inside the series, so that it
+/// still spans a whole period of any ripple.
+pub(super) fn moving_mean(values: &[f64], width: usize) -> Vec<f64> {
+    let width = width.min(values.len());
+    if width < 2 {
+        return values.to_vec();
+    }
+    let sums = running(values.iter().map(|value| value - values[0]));
+    let around = |at: usize| {
+        let start = at.saturating_sub(width / 2).min(values.len() - width);
+        values[0] + (sums[start + width] - sums[start]) / width as f64
+    };
+    (0..values.len()).map(around).collect()
+}
+
+/// The sums of the first 0, 1, 2, … values.
+fn running(values: impl ExactSizeIterator<Item = f64>) -> Vec<f64> {
+    let mut sums = Vec::with_capacity(values.len() + 1);
+    let mut sum = 0.0;
+    sums.push(sum);
+    sums.extend(values.map(|value| {
+        sum += value;
+        sum
+    }));
+    sums
+}
+
+/// The value at `x` on straight lines through `points`, which rise in x. The end lines run on.
+pub(super) fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
+    if points.len() < 2 {
+        return points.first().map_or(0.0, |point| point.1);
+    }
+    let after = points.partition_point(|point| point.0 < x).clamp(1, points.len() - 1);
+    let ((x0, y0), (x1, y1)) = (points[after - 1], points[after]);
+    if x1 > x0 { y0 + (y1 - y0) * (x - x0) / (x1 - x0) } else { y0 }
+}
+
+/// The least-squares line through a span of a series.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Line {
+    pub(super) middle: f64,
+    pub(super) mean: f64,
+    /// For each block.
+    pub(super) slope: f64,
+    /// The mean square about the mean.
+    pub(super) variance: f64,
+    /// The root mean square about the line.
+    pub(super) scatter: f64,
+}
+
+impl Line {
+    pub(super) fn through(values: &[f64], span: &Span) -> Self {
+        let origin = values.get(span.start).copied().unwrap_or(0.0);
+        let sums = span.clone().fold([0.0; 3], |[y, yy, xy], at| {
+            let value = values[at] - origin;
+            [y + value, yy + value * value, xy + at as f64 * value]
+        });
+        Self::from_sums(span, origin, sums)
+    }
+
+    fn from_sums(span: &Span, origin: f64, [y, yy, xy]: [f64; 3]) -> Self {
+        let count = span.len().max(1) as f64;
+        let middle = span.start as f64 + (count - 1.0) / 2.0;
+        let spread_of_x = (count * count - 1.0) / 12.0;
+        let mean = y / count;
+        let slope = if span.len() > 1 { (xy / count - middle * mean) / spread_of_x } else { 0.0 };
+        let variance = (yy / count - mean * mean).max(0.0);
+        let scatter = (variance - slope * slope * spread_of_x).max(0.0).sqrt();
+        Self { middle, mean: origin + mean, slope, variance, scatter }
+    }
+
+    pub(super) fn at(&self, position: f64) -> f64 {
+        self.mean + self.slope * (position - self.middle)
+    }
+}
+
+/// Running sums over a span of a series, which give the line through any part of it at once.
+pub(super) struct Sums {
+    start: usize,
+    origin: f64,
+    sums: Vec<[f64; 3]>,
+}
+
+impl Sums {
+    pub(super) fn new(values: &[f64], span: &Span) -> Self {
+        let origin = mean(&values[span.clone()]);
+        let mut sums = Vec::with_capacity(span.len() + 1);
+        let [mut y, mut yy, mut xy] = [0.0; 3];
+        sums.push([y, yy, xy]);
+        for at in span.clone() {
+            let value = values[at] - origin;
+            [y, yy, xy] = [y + value, yy + value * value, xy + at as f64 * value];
+            sums.push([y, yy, xy]);
+        }
+        Self { start: span.start, origin, sums }
+    }
+
+    /// `span` lies within the one that the sums were made for.
+    pub(super) fn line(&self, span: &Span) -> Line {
+        let (from, to) = (self.sums[span.start - self.start], self.sums[span.end - self.start]);
+        Line::from_sums(span, self.origin, [to[0] - from[0], to[1] - from[1], to[2] - from[2]])
+    }
+
+    pub(super) fn mean(&self, span: &Span) -> f64 {
+        self.origin + (self.sums[span.end - self.start][0] - self.sums[span.start - self.start][0]) / span.len() as f64
+    }
+}
