@@ -23,6 +23,11 @@ const MOST_SPIKES: f64 = 0.01;
 /// Idle further from the cut than this many of its windows says little about the zero during it.
 const IDLE_REACH: usize = 3;
 
+/// An idle of fewer blocks than this cannot show a drift well enough to carry it on under the cut.
+const LEAST_DRIFT_BLOCKS: usize = 24;
+/// Drift that the idle does not show is taken to be at most this share of the value.
+const USUAL_DRIFT: f64 = 0.03;
+
 /// What is to be averaged.
 pub(super) struct Stretch<'a> {
     pub(super) window: Span,
@@ -164,14 +169,12 @@ fn baseline(series: &Series, axis: &Axis, stretch: &Stretch, cut: &Trend) -> Opt
             let (own, other, distance) = (only.line.slope, cut.line.slope, cut.line.middle - only.line.middle);
             let alike = (own - other).abs()
                 <= SIGNIFICANT * (only.slope_variance + cut.slope_variance).sqrt() + 0.1 * own.abs();
-            let (slope, doubt) = if alike && own.abs() > SIGNIFICANT * only.slope_variance.sqrt() {
-                if cut.slope_variance < only.slope_variance {
-                    (other, only.slope_variance)
-                } else {
-                    (own, only.slope_variance)
-                }
-            } else {
-                (0.0, if alike { other * other } else { (own * own).min(other * other) })
+            let drifts = own.abs() > SIGNIFICANT * only.slope_variance.sqrt() && idle[0].len() >= LEAST_DRIFT_BLOCKS;
+            let usual = (USUAL_DRIFT * (cut.line.mean - only.line.mean) / distance).powi(2);
+            let (slope, doubt) = match alike {
+                true if drifts => (own, only.slope_variance),
+                true => (0.0, (other * other).min(usual)),
+                false => (0.0, (own * own).min(other * other).min(usual)),
             };
             let level = only.line.mean + slope * distance;
             let ends = [(axis.middle(&idle[0]), only.line.mean), (axis.middle(window), level)];

@@ -115,19 +115,35 @@ impl<'a> Heat<'a> {
         if at > 0 && fall > self.least_rise(first) && fall > values[peak] - base {
             // A lighter cut follows a heavier one: the sensor lags downwards.
             let heating = pass.window.start.midpoint(pass.span.start).max(reach.start)..pass.window.end;
-            return self.read(&heating, heating.start, fall).unwrap_or_else(|| self.mean(pass.window.clone()));
+            return self.by_lag(&heating, fall).unwrap_or_else(|| self.mean(pass.window.clone()));
         }
         let rise = values[peak] - base;
         if rise <= self.least_rise(base) {
             return self.without_rise(pass, &reach, passes.len());
         }
-        let level = quantile(values[reach.clone()].iter().copied().filter(|value| *value >= base + 0.5 * rise), 0.75);
+        // The level lies under any overshoot, and a long tail of cooling must not drag it down.
+        let hot = reach.clone().rfind(|&at| values[at] >= base + 0.75 * rise).unwrap_or(peak);
+        let level =
+            quantile(values[reach.start..=hot].iter().copied().filter(|value| *value >= base + 0.5 * rise), 0.75);
         let onset = best(reach.start..peak + 1, |at| -values[at]);
         let reaches =
             |share: f64| (onset..peak).find(|&at| values[at] >= base + share * (level - base)).unwrap_or(peak);
         let start = reaches(FIT_FROM);
-        let heating = start..self.end_of_heating(&(start..reach.end), base, level).max(start + 1);
-        self.read(&heating, reaches(0.9).min(heating.end - 1), rise).unwrap_or_else(|| self.peak(peak, &reach, rise))
+        let mut heating = start..self.end_of_heating(&(start..reach.end), base, level).max(start + 1);
+        if heating.end <= peak && values[peak] - values[heating.end - 1] > 0.02 * rise + 5.0 * self.smooth.noise {
+            heating.end = peak + 1;
+        }
+        let cooling = (heating.end..reach.end).take_while(|&at| values[at] > base + 0.7 * (level - base)).count();
+        let held = reaches(0.9).min(heating.end - 1)..heating.end;
+        // A hump is slow to come or slow to go; a plateau is held for long beside both, or is quite flat.
+        let plateau = || {
+            let held_long =
+                held.len() as f64 >= LEAST_HOLD * (held.start - start + 1) as f64 && held.len() > 2 * self.smooth.width;
+            let window = window::settled(values, &held, rise);
+            let flat = Line::through(values, &window).variance.sqrt() < 0.01 * rise + 2.0 * self.smooth.noise;
+            (held_long && (flat || held.len() > cooling)).then(|| self.mean(window))
+        };
+        self.by_lag(&heating, rise).or_else(plateau).unwrap_or_else(|| self.peak(peak, &reach, rise))
     }
 
     /// Where cooling sets in: the point furthest above a line that falls as the cooling does on average.
@@ -150,8 +166,8 @@ impl<'a> Heat<'a> {
         (knee + 1).saturating_sub(self.smooth.width / 2 + (knee - span.start) / 50)
     }
 
-    /// The plateau or the asymptote of a spell of heating, which is near its level from `risen` on.
-    fn read(&self, heating: &Span, risen: usize, rise: f64) -> Option<Estimate> {
+    /// The plateau or the asymptote of a spell of heating, if a first-order lag describes it.
+    fn by_lag(&self, heating: &Span, rise: f64) -> Option<Estimate> {
         let (values, times) = (&self.smooth.values, &self.axis.middles);
         let lag = lag::fit(&times[heating.clone()], &self.series.means[heating.clone()]);
         if let Some(lag) = lag.filter(|lag| lag.misfit < MOST_MISFIT * rise) {
@@ -176,10 +192,7 @@ impl<'a> Heat<'a> {
                 return Some(self.estimate(Method::Asymptote, lag.asymptote, lag.std_error, heating.clone(), warnings));
             }
         }
-        let held = risen..heating.end;
-        let is_plateau =
-            held.len() as f64 >= LEAST_HOLD * (risen - heating.start + 1) as f64 && held.len() > 2 * self.smooth.width;
-        is_plateau.then(|| self.mean(window::settled(values, &held, rise)))
+        None
     }
 
     /// A channel that does not heat: steady, or only cooling.

@@ -102,7 +102,7 @@ pub(super) fn fit(times: &[f64], values: &[f64]) -> Option<Lag> {
     let decay = record.decay(time_constant);
     let by_time: Vec<f64> = decay.iter().zip(&times).map(|(e, time)| e * time).collect();
     let own = across(&across(&vec![1.0; times.len()], &decay), &across(&by_time, &decay));
-    let std_error = long_run_variance(&residuals, None).map(|noise| (noise / dot(&own, &own)).sqrt());
+    let std_error = long_run_variance(&residuals, 1).map(|noise| (noise / dot(&own, &own)).sqrt());
 
     // Noise survives a second difference, sixfold in variance; a wrong shape does not.
     let coarse: Vec<f64> = residuals.chunks(residuals.len().div_ceil(24)).map(mean).collect();

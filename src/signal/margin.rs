@@ -6,19 +6,20 @@
 //! memory is long beside the window has a spectrum that already falls there, so the estimate is
 //! averaged over the shapes `S/(1 + (j/corner)²)`, each weighted by its Whittle likelihood.
 
+use std::f64::consts::{FRAC_PI_2, PI};
+
 use super::Span;
-use super::stats::Line;
+use super::stats::{Line, mean, moving_mean};
 
 /// More coefficients steady the estimate, but reach frequencies that say less about zero.
 const MOST_COEFFICIENTS: usize = 20;
 /// The corners tried, and the prior weight of each: most noise is flat over so narrow a band.
 const CORNERS: [(f64, f64); 5] = [(f64::INFINITY, 1.0), (24.0, 0.3), (12.0, 0.2), (6.0, 0.1), (3.0, 0.05)];
 
-/// `S` for the values about their line; `None` if they are too few. `period` is that of a known ripple.
-pub(super) fn long_run_variance(values: &[f64], period: Option<usize>) -> Option<f64> {
+/// `S` for the values about their line; `None` if they are too few. They are moving means of `width` blocks.
+pub(super) fn long_run_variance(values: &[f64], width: usize) -> Option<f64> {
     let count = values.len();
-    let below_ripple = period.map_or(usize::MAX, |period| (2 * count / period * 3 / 4).max(3));
-    let highest = MOST_COEFFICIENTS.min(count.saturating_sub(1)).min(below_ripple);
+    let highest = MOST_COEFFICIENTS.min(count.saturating_sub(1)).min((count / width).max(3));
     if highest < 2 {
         return None;
     }
@@ -26,12 +27,19 @@ pub(super) fn long_run_variance(values: &[f64], period: Option<usize>) -> Option
     let mut sums = [0.0; MOST_COEFFICIENTS + 1];
     for (at, value) in values.iter().enumerate() {
         let residual = value - line.at(at as f64);
-        let first = (std::f64::consts::PI * (at as f64 + 0.5) / count as f64).cos();
+        let first = (PI * (at as f64 + 0.5) / count as f64).cos();
         // cos((j+1)x) = 2·cos(x)·cos(jx) − cos((j−1)x). The line has taken the first two coefficients.
         let (mut previous, mut cosine) = (residual, residual * first);
         for sum in &mut sums[2..=highest] {
             (previous, cosine) = (cosine, 2.0 * first * cosine - previous);
             *sum += cosine;
+        }
+    }
+    if width > 1 {
+        // A moving mean passes sin(x)/x of each frequency.
+        for (j, sum) in sums.iter_mut().enumerate().skip(2) {
+            let x = (FRAC_PI_2 * (j * width) as f64 / count as f64).min(FRAC_PI_2);
+            *sum *= x / x.sin();
         }
     }
     let freedom = (highest - 1) as f64;
@@ -61,9 +69,14 @@ pub(super) struct Trend {
 
 impl Trend {
     pub(super) fn of(values: &[f64], span: &Span, period: Option<usize>) -> Self {
-        let (noise, count) = (long_run_variance(&values[span.clone()], period), span.len() as f64);
+        // A ripple cancels in the mean of whole periods, but would tilt the line and pass for noise.
+        let width = period.filter(|period| 3 * period <= span.len()).unwrap_or(1);
+        let smooth = moving_mean(&values[span.clone()], width);
+        let smooth = &smooth[width / 2..span.len() - (width - 1) / 2];
+        let (noise, count) = (long_run_variance(smooth, width), span.len() as f64);
+        let middle = span.start as f64 + (count - 1.0) / 2.0;
         Self {
-            line: Line::through(values, span),
+            line: Line { middle, mean: mean(&values[span.clone()]), ..Line::through(smooth, &(0..smooth.len())) },
             mean_variance: noise.map(|noise| noise / count),
             slope_variance: noise.map_or(f64::INFINITY, |noise| 12.0 * noise / count.powi(3)),
         }

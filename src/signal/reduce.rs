@@ -6,6 +6,7 @@ use super::heat::Heat;
 use super::layout::{self, Pass};
 use super::result::Estimate;
 use super::series::{self, Axis, Series};
+use super::stats::overlap;
 use super::trace::Envelope;
 use super::{ChannelOptions, ColdJunction, Cut, Kind, Reading, ReduceOptions, Reduction, Span, Trace, kind, spikes};
 use crate::input::log::{Channel, Log};
@@ -60,11 +61,16 @@ fn cuts(
         idle = options.idle.iter().map(|&times| given(times, "idle", log, &axis)).collect::<Result<_>>()?;
         idle.sort_by_key(|span| span.start);
     }
+    // Nameless channels beside a greater number of thermocouples are no sure guide to the cut.
+    let count = |kind: Kind| all.iter().filter(|series| series.kind == kind).count();
+    let forces_lead = all.iter().any(|series| series.kind == Kind::Force && series.declared)
+        || count(Kind::Force) >= count(Kind::Temperature);
+    let loads = found.as_ref().map_or_else(Vec::new, |layout| layout.passes.clone());
     let whole = |span: Span| vec![Pass { window: span.clone(), span, level: 0.0 }];
     // `leader` is the temperature that times the cuts, where no force does.
     let (passes, doubts, leader) = match (options.window, found, hottest) {
         (Some(times), ..) => (whole(given(times, "window", log, &axis)?), Vec::new(), None),
-        (None, Some(layout), heat) if layout.clarity.is_some() || heat.is_none() => {
+        (None, Some(layout), heat) if forces_lead && layout.clarity.is_some() || heat.is_none() => {
             (layout.passes, layout.doubts, None)
         }
         (None, _, Some((at, heat))) => (heat.passes(), Vec::new(), Some(at)),
@@ -83,7 +89,15 @@ fn cuts(
         let mut temperatures: Vec<_> = heats.iter().map(|heat| Some(heat.as_ref()?.measure(&passes, at))).collect();
         let window =
             leader.and_then(|leader| temperatures[leader].as_ref()).map_or(&pass.window, |estimate| &estimate.window);
-        let stretch = Stretch { window: window.clone(), exact: options.window.is_some(), idle: &idle, period };
+        let load = loads.iter().filter(|_| leader.is_some()).map(|load| overlap(&load.window, &pass.span));
+        let load = load.filter(|load| !load.is_empty()).max_by_key(Span::len);
+        let window = window.clone();
+        let stretch = Stretch {
+            window: load.unwrap_or_else(|| window.clone()),
+            exact: options.window.is_some(),
+            idle: &idle,
+            period,
+        };
         let times = |span: &Span| {
             options.window.map_or_else(|| axis.times(span), |(start, end)| (start.max(log.starts[0]), end.min(log.end)))
         };
@@ -97,7 +111,7 @@ fn cuts(
             });
             channels.push(reading(series, times(&estimate.window), estimate, &log.file, &place));
         }
-        let (start_s, end_s) = times(&stretch.window);
+        let (start_s, end_s) = times(&window);
         cuts.push(Cut { file: log.file.clone(), cut: at + 1, start_s, end_s, channels });
     }
     for envelope in &mut envelopes {
@@ -123,7 +137,7 @@ fn given(times: (f64, f64), what: &str, log: &Log, axis: &Axis) -> Result<Span> 
 
 /// The cuts that do not lie in what the user calls idle.
 fn outside(mut passes: Vec<Pass>, idle: &[Span]) -> Result<Vec<Pass>> {
-    passes.retain(|pass| idle.iter().all(|idle| super::stats::overlap(idle, &pass.window).is_empty()));
+    passes.retain(|pass| idle.iter().all(|idle| overlap(idle, &pass.window).is_empty()));
     if passes.is_empty() {
         return Err(Error::new(
             "the idle that was given overlaps the cut",

@@ -58,7 +58,7 @@ pub struct Reading {
     pub kind: Kind,
     /// How the value was found.
     pub method: Method,
-    /// The start of the samples behind the value. Only a temperature's differs from the cut's.
+    /// The start of the samples behind the value. It may differ from the cut's in a log with temperatures.
     pub start_s: f64,
     /// The end of the samples behind the value.
     pub end_s: f64,

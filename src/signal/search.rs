@@ -240,7 +240,7 @@ fn without_zero(series: &Series, smooth: &Smooth) -> Option<Layout> {
     let (low, high) = extremes(&smooth.values);
     let plateaus = steps::plateaus(&smooth.values, &all, smooth, LIGHTEST * high.abs().max(low.abs()));
     let pass = |span: Span| {
-        let size = mean(&smooth.values[span.clone()]).abs();
+        let size = mean(&smooth.values[span.clone()]).abs().max(series.sample_noise(&span, |at| smooth.values[at]));
         let window =
             if span.len() < LEAST_BLOCKS { span.clone() } else { window::settled(&smooth.values, &span, size) };
         Pass { level: mean(&smooth.values[window.clone()]), span, window }

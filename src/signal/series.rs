@@ -110,10 +110,6 @@ impl<'a> Axis<'a> {
         self.log.timed
     }
 
-    pub(super) fn block_length(&self) -> u64 {
-        self.log.block_length
-    }
-
     /// The time that one block takes.
     pub(super) fn block_time(&self) -> f64 {
         self.interval * self.log.block_length as f64

@@ -29,7 +29,7 @@ pub(super) fn plateaus(levels: &[f64], span: &Span, smooth: &Smooth, floor: f64)
         let neighbours = [at.checked_sub(1), Some(at + 1)].into_iter().filter_map(|at| pieces.get(at?));
         let gap = neighbours.map(|other| (sums.mean(other) - line.mean).abs()).reduce(f64::max);
         // Each piece of a ramp climbs as much as it differs from the next.
-        piece.len() >= shortest && gap.is_none_or(|gap| (line.slope * piece.len() as f64).abs() < 0.6 * gap)
+        piece.len() >= shortest && gap.is_none_or(|gap| (line.slope * piece.len() as f64).abs() < 0.35 * gap)
     };
     let mut found: Vec<Span> = pieces.iter().enumerate().filter(is_plateau).map(|(_, piece)| piece.clone()).collect();
     loop {
@@ -91,7 +91,9 @@ fn are_distinct(levels: &[f64], sums: &Sums, first: &Span, second: &Span, floor:
     let joint = first.end.midpoint(second.start) as f64;
     let step = (a.mean - b.mean).abs().min((a.at(joint) - b.at(joint)).abs());
     let least = floor.max(LEAST_STEP * a.mean.abs().max(b.mean.abs())).max(LEAST_CLARITY * scatter);
-    step > least && (between.len() <= first.len().min(second.len()) || step > 4.0 * least)
+    // A change that takes its time is a step only between very clean plateaus.
+    let sharp = 2 * between.len() <= first.len().min(second.len());
+    step > least && (sharp || step > 8.0 * LEAST_CLARITY * a.variance.max(b.variance).sqrt())
 }
 
 /// Whether the values between two levels fall well below both, and by more than `least`.

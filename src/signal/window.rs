@@ -1,7 +1,8 @@
 //! Trimming a stretch to its steady part: no entry, overshoot or exit in a cut, and no tail in an idle.
 //!
 //! Transients are cut off by the marginal standard error rule (MSER): drop as much of one end as
-//! makes `variance / length` of the rest least. A transient's tail that hides in the noise would
+//! makes `variance / length²` of the rest least. (The usual rule divides by the length alone, and
+//! gives up much of a real cut to avoid one hump.) A transient's tail that hides in the noise would
 //! still bias the mean, so a margin follows.
 
 use super::Span;
@@ -37,7 +38,7 @@ pub(super) fn settled(levels: &[f64], top: &Span, size: f64) -> Span {
     let core = top.start + top.len() / 4..top.end - top.len() / 4;
     let line = sums.line(&core);
     let off = |at: usize| (levels[at] - line.at(at as f64)).abs();
-    let clearly_off = |span: Span| span.into_iter().any(|at| off(at) > (4.0 * line.scatter).max(0.02 * size));
+    let clearly_off = |span: Span| span.into_iter().any(|at| off(at) > (5.0 * line.scatter).max(0.05 * size));
     let entry = top.start > 0 || clearly_off(top.start..core.start);
     let exit = top.end < levels.len() || clearly_off(core.end..top.end);
     let on_line = |at: &usize| off(*at) <= (2.0 * line.scatter).max(NEGLIGIBLE * size);
@@ -62,7 +63,7 @@ pub(super) fn settled(levels: &[f64], top: &Span, size: f64) -> Span {
 /// would take all that it may: the stretch then slopes, and is judged about a line.
 fn truncate(sums: &Sums, span: &Span, limits: (usize, usize), floor: f64) -> Span {
     let trimmed = |variance: fn(&Line) -> f64| {
-        let merit = |part: Span| part.len() as f64 / (variance(&sums.line(&part)) + floor * floor);
+        let merit = |part: Span| (part.len() as f64).powi(2) / (variance(&sums.line(&part)) + floor * floor);
         let start = best(span.start..span.start + limits.0 + 1, |start| merit(start..span.end - limits.1));
         let dropped = best(0..limits.1 + 1, |dropped| merit(start..span.end - dropped));
         start..span.end - dropped
@@ -90,8 +91,8 @@ pub(super) fn resting(levels: &[f64], span: &Span, smooth: &Smooth, height: f64,
     let idle = idle.start + margin(after_cut)..idle.end - margin(before_cut);
     // The foot of a slow ramp is calm too, but no drift would climb a quarter of the cut in the cut's time.
     let line = Line::through(levels, &idle);
-    let climbs =
-        line.slope.abs() * length as f64 > 0.25 * height && line.slope.abs() * idle.len() as f64 > 5.0 * smooth.noise;
+    let climbs = line.slope.abs() * length as f64 > 0.25 * height
+        && line.slope.abs() * idle.len() as f64 > 5.0 * smooth.noise.min(line.scatter);
     (!climbs).then_some(idle)
 }
 
