@@ -1,7 +1,10 @@
 //! Samples to blocks, as they arrive. Every sum is taken in an order that depends on the row's
 //! index alone, so neither the threads nor the size of the pieces read can change a result.
 
+use std::ops::Range;
+
 use super::log::{Block, block_length};
+use crate::units::{Dimension, Unit};
 
 /// Samples are summed this many at a time, in [`LANES`] interleaved sums.
 const LEAF: usize = 64;
@@ -13,9 +16,34 @@ const SHORT_LOG: usize = 512 * LEAF;
 /// overloaded sensor. No measurement comes near.
 const OPEN_SENSOR: f64 = 1e30;
 
+/// Measurement Computing's and many other loggers write −9999 or −8888 for an open thermocouple.
+const OPEN_THERMOCOUPLE: [f64; 2] = [-9999.0, -8888.0];
+/// Nothing is colder than −459.67 °F, and no thermometer reads 9,000 of any degree.
+const TEMPERATURES: Range<f64> = -460.0..9000.0;
+
+/// Which numbers of a channel are measurements.
+#[derive(Debug, Clone, Copy)]
+enum Valid {
+    Temperature,
+    /// A force or a torque may have any value.
+    Load,
+    Other,
+}
+
+impl Valid {
+    fn holds(self, sample: f64) -> bool {
+        match self {
+            Self::Temperature => TEMPERATURES.contains(&sample),
+            Self::Load => sample.abs() < OPEN_SENSOR,
+            Self::Other => sample.abs() < OPEN_SENSOR && !OPEN_THERMOCOUPLE.contains(&sample),
+        }
+    }
+}
+
 /// One channel's blocks so far.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Series {
+    valid: Valid,
     /// Samples that are in no block yet.
     pending: Vec<f64>,
     blocks: Vec<Block>,
@@ -25,6 +53,15 @@ pub(super) struct Series {
 }
 
 impl Series {
+    pub(super) fn new(unit: Option<&str>) -> Self {
+        let valid = match unit.and_then(Unit::parse).map(|unit| unit.dimension) {
+            Some(Dimension::Temperature) => Valid::Temperature,
+            Some(Dimension::Force | Dimension::Torque) => Valid::Load,
+            _ => Valid::Other,
+        };
+        Self { valid, pending: Vec::new(), blocks: Vec::new(), summed: 0, length: 0 }
+    }
+
     /// Adds samples. NaN and the codes of an open sensor are missing samples.
     pub(super) fn push(&mut self, mut samples: &[f64]) {
         if self.summed == 0 {
@@ -49,7 +86,7 @@ impl Series {
     fn add_leaves(&mut self, samples: &[f64]) {
         let (leaves, rest) = samples.as_chunks::<LEAF>();
         for leaf in leaves {
-            self.add(summary(leaf), LEAF);
+            self.add(summary(leaf, self.valid), LEAF);
         }
         self.pending.extend_from_slice(rest);
     }
@@ -77,10 +114,10 @@ impl Series {
     pub(super) fn finish(mut self, rows: u64) -> Vec<Block> {
         let length = block_length(rows);
         let mut blocks: Vec<Block> = if self.summed == 0 {
-            self.pending.chunks(length as usize).map(summary).collect()
+            self.pending.chunks(length as usize).map(|samples| summary(samples, self.valid)).collect()
         } else {
             if !self.pending.is_empty() {
-                self.add(summary(&self.pending), self.pending.len());
+                self.add(summary(&self.pending, self.valid), self.pending.len());
             }
             self.blocks.chunks((length / self.length).max(1) as usize).map(merged).collect()
         };
@@ -100,7 +137,7 @@ pub(super) fn merged(blocks: &[Block]) -> Block {
 }
 
 /// The block of a few samples, written so that the compiler can use vector instructions.
-fn summary(samples: &[f64]) -> Block {
+fn summary(samples: &[f64], valid: Valid) -> Block {
     let (groups, rest) = samples.as_chunks::<LANES>();
     let (mut sum, mut squares) = ([0.0; LANES], [0.0; LANES]);
     let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
@@ -115,12 +152,12 @@ fn summary(samples: &[f64]) -> Block {
     }
     rest.iter().enumerate().for_each(|(lane, &sample)| add(lane, sample));
     let sum_of_squares: f64 = squares.iter().sum();
-    if sum_of_squares < OPEN_SENSOR * OPEN_SENSOR {
-        let (min, max) = (min.into_iter().fold(min[0], f64::min), max.into_iter().fold(max[0], f64::max));
+    let (min, max) = (min.into_iter().fold(min[0], f64::min), max.into_iter().fold(max[0], f64::max));
+    if sum_of_squares.is_finite() && valid.holds(min) && valid.holds(max) {
         let pile = |extreme: f64| samples.iter().filter(|&&sample| sample == extreme).count() as u32;
         let count = samples.len() as u64;
         return Block { count, sum: sum.iter().sum(), sum_of_squares, min, max, at_min: pile(min), at_max: pile(max) };
     }
-    let present: Vec<f64> = samples.iter().copied().filter(|sample| sample.abs() < OPEN_SENSOR).collect();
+    let present: Vec<f64> = samples.iter().copied().filter(|&sample| valid.holds(sample)).collect();
     Block::of(&present)
 }

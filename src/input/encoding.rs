@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::warning::Code;
@@ -104,7 +105,15 @@ impl Encoding {
         if bytes.windows(3).any(dos_unit) {
             return Self::Dos("cp850", CP850);
         }
-        Self::Standard(WINDOWS_1252)
+        // The signs of units are letters in some code pages, and would mislead the detector.
+        let letters: Vec<u8> =
+            bytes.split(|&byte| byte == b'\n').filter(|line| !is_plain(line)).take(1000).flatten().copied().collect();
+        if letters.is_empty() {
+            return Self::Standard(WINDOWS_1252);
+        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&letters[..letters.len().min(64 * SAMPLE_BYTES)], false);
+        Self::Standard(detector.guess(None, Utf8Detection::Deny))
     }
 
     /// Says that the code page is a guess, unless the text holds only signs that code pages share.
@@ -141,6 +150,12 @@ impl Encoding {
             }
         }
     }
+}
+
+/// Whether a line is ASCII but for lone signs of Windows-1252: ° ± ² ³ µ · Ø.
+fn is_plain(line: &[u8]) -> bool {
+    let sign = |run: &[u8]| matches!(run, [] | [0xb0..=0xb3 | 0xb5 | 0xb7 | 0xd8]);
+    line.split(u8::is_ascii).all(sign)
 }
 
 /// Undoes UTF-8 that was read as Windows-1252 and saved again, as in `Â°C`.

@@ -5,7 +5,7 @@ use super::dialect::{Separator, commonest};
 use super::header::{Heading, is_decoration, is_setting, is_units_row, uncommented};
 use super::limits::{self, TABLE_CELLS};
 use super::log::Form;
-use super::number::{Evidence, Spelling};
+use super::number::{Evidence, Spelling, plain};
 use super::table::{Cell, Column, Value};
 use super::{Decimal, ReadOptions, Table};
 use crate::warning::Code;
@@ -65,7 +65,7 @@ impl Row {
         match self.cells.get(column) {
             None => Spelling::Missing,
             Some(cell) if self.numeric.get(column) == Some(&true) => {
-                cell.parse().map_or(Spelling::Text, |value| Spelling::Number(value, None))
+                plain(cell.as_bytes(), b'.').map_or(Spelling::Text, |value| Spelling::Number(value, None))
             }
             Some(cell) => Spelling::of(cell.as_bytes()),
         }
@@ -79,10 +79,18 @@ impl Row {
     }
 }
 
+/// A cell of a sheet that spans the lines `first` to `last`.
+pub(super) struct Merge {
+    pub(super) column: usize,
+    pub(super) first: u64,
+    pub(super) last: u64,
+}
+
 pub(super) struct Grid {
     pub(super) rows: Vec<Row>,
     /// `None` for a sheet.
     pub(super) separator: Option<Separator>,
+    pub(super) merges: Vec<Merge>,
     pub(super) form: Form,
     pub(super) warnings: Vec<Warning>,
 }
@@ -110,6 +118,7 @@ impl Grid {
         if body.is_empty() {
             return Err(Error::new("the table has no rows of data", "Put one row for each run under the header."));
         }
+        self.fill_merged(&mut body)?;
         let width = self.width(&body, top.as_ref(), &mut names, file)?;
         if width.saturating_mul(body.len()) > TABLE_CELLS {
             return Err(limits::many_cells());
@@ -218,6 +227,29 @@ impl Grid {
                 if dropped.len() == 1 { "the line that holds" } else { "the lines that hold" },
                 words::list(dropped)
             )));
+        }
+        Ok(())
+    }
+
+    /// Gives every run that a merged cell spans that cell's value.
+    fn fill_merged(&self, body: &mut [Row]) -> Result<()> {
+        let mut copied = 0;
+        for &Merge { column, first, last } in &self.merges {
+            let from = body.partition_point(|row| row.line < first);
+            let Some((top, below)) = body[from..].split_first_mut().filter(|(top, _)| top.line == first) else {
+                continue;
+            };
+            let (Some(cell), Some(&numeric)) = (top.cells.get(column), top.numeric.get(column)) else { continue };
+            for row in below.iter_mut().take_while(|row| row.line <= last) {
+                let width = row.cells.len().max(column + 1);
+                copied += 1 + width - row.cells.len() + cell.len() / 16;
+                if copied > TABLE_CELLS {
+                    return Err(limits::many_cells());
+                }
+                row.cells.resize(width, String::new());
+                row.numeric.resize(width, false);
+                (row.cells[column], row.numeric[column]) = (cell.clone(), numeric);
+            }
         }
         Ok(())
     }

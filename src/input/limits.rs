@@ -18,6 +18,10 @@ pub(super) const TABLE_CELLS: usize = 4_000_000;
 /// A study, a job or a coefficient file. The last holds a residual for each run.
 pub(super) const TEXT_BYTES: usize = 64 * MIB;
 
+/// The properties of a TDMS file, and its groups and channels.
+pub(super) const TDMS_METADATA_BYTES: usize = 32 * MIB;
+pub(super) const TDMS_OBJECTS: usize = 20_000;
+
 pub(super) fn long_line() -> Error {
     Error::new(
         format!("a line is longer than the limit of {} MiB", LINE_BYTES / MIB),

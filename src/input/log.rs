@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::{Decimal, ReadOptions, source, text_log};
+use super::limits::TABLE_BYTES;
+use super::{Decimal, ReadOptions, columnar, source, tdms, text_log, workbook};
 use crate::{Result, Warning};
 
 /// What is kept of a run of consecutive samples of one channel. Missing samples are not counted.
@@ -174,5 +175,31 @@ pub(crate) fn read_log_and_form(
     options.check()?;
     let file = source::name_of(path);
     let opened = source::Opened::new(path)?;
-    text_log::read(opened, &file, options, request, progress).map_err(|error| error.in_file(&file))
+    let read = || {
+        if tdms::is_tdms(&opened.head) {
+            tdms::read(&opened.into_file()?, &file, options, request, progress)
+        } else if let Some(format) = columnar::Format::of(&opened.head) {
+            columnar::read_log(&opened.into_file()?, format, &file, options, request, progress)
+        } else if workbook::is_workbook(&opened.head) {
+            read_sheet(&opened.into_bytes(TABLE_BYTES)?, &file, options, request)
+                .inspect(|_| progress(path.metadata().map_or(0, |about| about.len())))
+        } else {
+            text_log::read(opened, &file, options, request, progress)
+        }
+    };
+    read().map_err(|error| error.in_file(&file))
+}
+
+/// A log that was saved from a spreadsheet.
+fn read_sheet(bytes: &[u8], file: &str, options: &ReadOptions, request: &LogRequest) -> Result<(Log, Form)> {
+    let grid = workbook::sheet(bytes, file, options)?;
+    let typed = grid.rows.iter().filter(|row| row.numeric.contains(&true)).count() * 2 > grid.rows.len();
+    let decimal = if typed { Some(Decimal::Point) } else { options.decimal };
+    let options = ReadOptions { encoding: None, separator: Some("tab".into()), decimal, ..options.clone() };
+    let text = source::Opened::of_bytes(workbook::as_text(&grid)?);
+    let (mut log, Form { header_line, first_line, time, ignored, logs_only, .. }) =
+        text_log::read(text, file, &options, request, &|_| ())?;
+    log.hash = format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes));
+    log.warnings.splice(0..0, grid.warnings);
+    Ok((log, Form { header_line, first_line, time, ignored, logs_only, ..grid.form }))
 }

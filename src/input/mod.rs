@@ -18,6 +18,7 @@ mod roles;
 mod source;
 pub(crate) mod table;
 mod table_file;
+mod tdms;
 mod text_log;
 mod timeline;
 mod workbook;

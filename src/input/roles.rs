@@ -4,7 +4,7 @@
 use super::ReadOptions;
 use super::header::Heading;
 use super::options::seconds_in;
-use super::timeline::{Axis, Offer};
+use super::timeline::Axis;
 use crate::units::{find_name, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
@@ -87,6 +87,16 @@ pub(super) fn is_time_name(header: &str) -> bool {
     }
 }
 
+/// The seconds in the unit that a header gives, in brackets or as its last word.
+pub(super) fn unit_of_time_in(heading: &Heading) -> Option<f64> {
+    match (&heading.unit, words_of(&heading.name).last().map(String::as_str)) {
+        (Some(unit), _) => seconds_in(unit),
+        (None, Some("millis")) => Some(1e-3),
+        (None, Some("micros")) => Some(1e-6),
+        (None, last) => seconds_in(last?),
+    }
+}
+
 impl Sampled {
     /// The mean step of the first rows, if they and the later ones rise, and the steps are alike.
     fn even_step(&self) -> Option<f64> {
@@ -114,16 +124,6 @@ impl Sampled {
             && self.even_step().is_some_and(|step| (at == 0 && step == 1.0) || (self.named && named()))
     }
 
-    /// The seconds in the unit that the header gives, in brackets or as its last word.
-    fn seconds(&self) -> Option<f64> {
-        match (&self.heading.unit, words_of(&self.heading.name).last().map(String::as_str)) {
-            (Some(unit), _) => seconds_in(unit),
-            (None, Some("millis")) => Some(1e-3),
-            (None, Some("micros")) => Some(1e-6),
-            (None, last) => seconds_in(last?),
-        }
-    }
-
     /// Whether its header says that it keeps time. `T` may be a temperature, and a `cutting time`
     /// may stand still, so the values have a say where the name is not plain.
     fn is_named_time(&self) -> bool {
@@ -135,7 +135,7 @@ impl Sampled {
             && self.named
             && !other_unit
             && (plain
-                || (is_time_name(name) && (self.seconds().is_some() || self.rises()))
+                || (is_time_name(name) && (unit_of_time_in(&self.heading).is_some() || self.rises()))
                 || (unit_of_time == Some(true) && self.rises()))
     }
 }
@@ -167,7 +167,7 @@ pub(super) struct Roles {
     pub(super) time: Option<TimeColumn>,
     pub(super) time_in_words: String,
     /// The measured channels, and the column of each.
-    pub(super) offers: Vec<Offer>,
+    pub(super) offers: Vec<Heading>,
     pub(super) positions: Vec<usize>,
     pub(super) ignored: Vec<String>,
     pub(super) warnings: Vec<Warning>,
@@ -222,7 +222,7 @@ impl Roles {
             let keeps_place = || column.is_named_time() || name == "X_Value" || column.counts(at);
             let holds_numbers = column.kind == Kind::Number || (column.kind == Kind::Empty && column.named);
             if holds_numbers && Some(at) != found && !remark() && (unwanted && !column.named || !keeps_place()) {
-                offers.push(Offer { header, name, unit });
+                offers.push(Heading { header, name, unit });
                 positions.push(at);
             } else if column.named || column.kind != Kind::Empty {
                 ignored.push(name);
@@ -290,7 +290,7 @@ fn unit_of_time(
     if column.kind == Kind::Clock {
         return Ok(None);
     }
-    if let Some(seconds) = options.given_time_unit()?.or(column.seconds()) {
+    if let Some(seconds) = options.given_time_unit()?.or(unit_of_time_in(&column.heading)) {
         return Ok(Some(seconds));
     }
     let name = &column.heading.name;

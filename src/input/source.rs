@@ -9,7 +9,8 @@ use twox_hash::XxHash3_128;
 
 use super::encoding::Encoding;
 use super::limits::{MIB, TEXT_BYTES};
-use crate::{Error, Result};
+use crate::units::find_name;
+use crate::{Error, Result, words};
 
 pub(super) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 
@@ -73,7 +74,7 @@ fn read_up_to(reader: impl Read, limit: usize) -> std::io::Result<Option<Vec<u8>
 fn too_large(verb: &str, limit: usize) -> Error {
     Error::new(
         format!("the file {verb} larger than the limit of {} MiB", limit / MIB),
-        "Only a log may be larger. If this is one, give it to `cutfit reduce`.",
+        "Only a log in text, TDMS, Parquet or Arrow may be larger. Give such a log to `cutfit reduce`.",
     )
 }
 
@@ -112,6 +113,26 @@ impl Opened {
         let mut head = Vec::new();
         rest.extend(&mut head, HEAD_BYTES).map_err(|error| Error::reading(path, &error))?;
         Ok(Self { head, rest })
+    }
+
+    /// A file that can be read in any order. A pipe is first copied to a temporary one.
+    pub(super) fn into_file(self) -> Result<File> {
+        if let Rest::File(file) = self.rest {
+            return Ok(file);
+        }
+        let mut file = tempfile::tempfile().map_err(unreadable)?;
+        std::io::copy(&mut self.into_stream(), &mut file).map_err(unreadable)?;
+        Ok(file)
+    }
+
+    /// All the bytes, which may be no more than `limit`.
+    pub(super) fn into_bytes(self, limit: usize) -> Result<Vec<u8>> {
+        read_up_to(self.into_stream(), limit).map_err(unreadable)?.ok_or_else(|| too_large("is", limit))
+    }
+
+    pub(super) fn of_bytes(mut bytes: Vec<u8>) -> Self {
+        let rest = bytes.split_off(bytes.len().min(HEAD_BYTES));
+        Self { head: bytes, rest: Rest::Stream(Box::new(std::io::Cursor::new(rest))) }
     }
 
     /// All the bytes, from the first.
@@ -175,4 +196,32 @@ pub(super) fn unreadable(error: std::io::Error) -> Error {
 /// The XXH3-128 of a log's bytes, as `xxhsum -H2` prints it.
 pub(super) fn digest(hasher: &XxHash3_128) -> String {
     format!("{:032x}", hasher.finish_128())
+}
+
+/// Reads a binary log from end to end for its hash.
+pub(super) fn hash_file(file: &File, progress: super::log::Progress) -> Result<String> {
+    let (mut hasher, mut buffer, mut offset) = (XxHash3_128::new(), vec![0; 4 * HEAD_BYTES], 0);
+    loop {
+        let length = fill_at(file, &mut buffer, offset).map_err(unreadable)?;
+        hasher.write(&buffer[..length]);
+        progress(length as u64);
+        offset += length as u64;
+        if length < buffer.len() {
+            return Ok(digest(&hasher));
+        }
+    }
+}
+
+/// Finds a sheet, a group or a channel by its name, or else by its position from 1.
+pub(super) fn part_named(name: &str, names: &[&str], noun: &str) -> Result<usize> {
+    let known: Vec<(&str, &str)> = names.iter().map(|&name| (name.trim(), name)).collect();
+    let position = name.parse::<usize>().ok().filter(|at| (1..=names.len()).contains(at)).map(|at| at - 1);
+    find_name(name, &known, noun)?.or(position).ok_or_else(|| {
+        Error::new(format!("there is no {noun} `{name}`"), words::suggest(name, &format!("{noun}s"), names))
+    })
+}
+
+/// Runs another crate's parser on bytes that may be damaged. `None` if it panics.
+pub(super) fn without_panic<T>(parse: impl FnOnce() -> T) -> Option<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(parse)).ok()
 }

@@ -8,15 +8,15 @@ use super::grid::{Grid, Row};
 use super::header::uncommented;
 use super::limits::{self, COLUMNS, LINE_BYTES, TABLE_BYTES, TABLE_CELLS};
 use super::log::Form;
-use super::{ReadOptions, Table, source};
-use crate::Result;
+use super::{ReadOptions, Table, columnar, source, tdms, workbook};
+use crate::{Error, Result};
 
 /// Enough records to outvote any title and notes.
 const RECORDS_TO_SNIFF: usize = 200;
 
 impl Table {
-    /// Reads a table of runs from delimited text, which may be gzipped, or from a workbook. The
-    /// path `-` is standard input.
+    /// Reads a table of runs from delimited text, which may be gzipped, from a workbook, or (with
+    /// the `polars` feature) from Parquet or Arrow. The path `-` is standard input.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         read_table(path.as_ref(), options).map(|(table, _)| table)
     }
@@ -29,11 +29,22 @@ pub(crate) fn read_table(path: &Path, options: &ReadOptions) -> Result<(Table, F
     from_bytes(source::read_whole(path, TABLE_BYTES)?, &file, options).map_err(|error| error.in_file(&file))
 }
 
-pub(super) fn from_bytes(bytes: Vec<u8>, file: &str, options: &ReadOptions) -> Result<(Table, Form)> {
+fn from_bytes(bytes: Vec<u8>, file: &str, options: &ReadOptions) -> Result<(Table, Form)> {
     let sha256 = source::sha256(&bytes);
     let gzip = bytes.starts_with(source::GZIP_MAGIC);
     let bytes = source::unpacked(bytes, TABLE_BYTES)?;
-    let (mut table, form) = text_grid(&bytes, file, options)?.into_table(file, options)?;
+    let (mut table, form) = if let Some(format) = columnar::Format::of(&bytes) {
+        columnar::read_table(&bytes, format, file, options)?
+    } else if workbook::is_workbook(&bytes) {
+        workbook::sheet(&bytes, file, options)?.into_table(file, options)?
+    } else if tdms::is_tdms(&bytes) {
+        return Err(Error::new(
+            "this is a TDMS log, and not a table of runs",
+            "`cutfit reduce LOG... -o runs.csv` makes a table of logs.",
+        ));
+    } else {
+        text_grid(&bytes, file, options)?.into_table(file, options)?
+    };
     table.sha256 = Some(sha256);
     Ok((table, Form { gzip, ..form }))
 }
@@ -77,6 +88,7 @@ fn text_grid(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
     Ok(Grid {
         rows: records(body, separator, skip.saturating_add(1)).collect(),
         separator: Some(separator),
+        merges: Vec::new(),
         form: Form {
             encoding: Some(encoding.name()),
             separator: Some(separator.name()),

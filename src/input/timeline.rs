@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use super::ReadOptions;
 use super::blocks::Series;
+use super::header::Heading;
 use super::log::{Channel, Log, LogRequest, block_length};
 use crate::units::find_name;
 use crate::warning::Code;
@@ -22,16 +24,8 @@ pub(super) enum Axis {
     Count,
 }
 
-/// A channel that a file holds.
-#[derive(Debug, Clone)]
-pub(super) struct Offer {
-    pub(super) header: String,
-    pub(super) name: String,
-    pub(super) unit: Option<String>,
-}
-
 /// The positions among `offers` of the channels that were asked for.
-pub(super) fn choose(offers: &[Offer], request: &LogRequest) -> Result<Vec<usize>> {
+pub(super) fn choose(offers: &[Heading], request: &LogRequest) -> Result<Vec<usize>> {
     if offers.is_empty() {
         return Err(Error::new(
             "the log has no column of measurements",
@@ -76,13 +70,42 @@ impl Backwards {
     }
 }
 
+/// A chosen channel: all its samples, and those in the window.
+struct Track {
+    heading: Heading,
+    all: Series,
+    window: Series,
+}
+
+impl Axis {
+    fn time_of(self, row: u64) -> f64 {
+        match self {
+            Self::Even { start, rate } => start + row as f64 / rate,
+            Self::Column | Self::Count => row as f64,
+        }
+    }
+
+    /// The rows from one time to another, ends included. A time column's are found as it is read.
+    fn rows_between(self, (from, to): (f64, f64)) -> Range<u64> {
+        /// The share of a step by which rounding may move a computed time.
+        const SLACK: f64 = 1e-6;
+        let (start, rate) = match self {
+            Self::Column => return 0..0,
+            Self::Even { start, rate } => (start, rate),
+            Self::Count => (0.0, 1.0),
+        };
+        ((from - start) * rate - SLACK).ceil() as u64..((to - start) * rate + SLACK + 1.0).floor() as u64
+    }
+}
+
 /// Turns rows into a [`Log`].
 pub(super) struct Recorder {
     axis: Axis,
     window: Option<(f64, f64)>,
     missing: Vec<f64>,
-    /// For each chosen channel, all its samples and those in the window.
-    series: Vec<(Series, Series)>,
+    /// The rows in the window, as far as they are known.
+    window_rows: Range<u64>,
+    tracks: Vec<Track>,
     rows: u64,
     /// For a time column: the time of every `stride`th row, and of the last.
     starts: Vec<f64>,
@@ -94,12 +117,24 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    pub(super) fn new(axis: Axis, channels: usize, request: &LogRequest, missing: &[f64]) -> Self {
+    /// `chosen` are the positions among `offers` of the channels to record.
+    pub(super) fn new(
+        axis: Axis,
+        offers: &[Heading],
+        chosen: &[usize],
+        request: &LogRequest,
+        options: &ReadOptions,
+    ) -> Self {
+        let track = |&at: &usize| {
+            let series = || Series::new(offers[at].unit.as_deref());
+            Track { heading: offers[at].clone(), all: series(), window: series() }
+        };
         Self {
             axis,
             window: request.window,
-            missing: missing.to_vec(),
-            series: (0..channels).map(|_| Default::default()).collect(),
+            missing: options.missing.clone(),
+            window_rows: request.window.map_or(0..0, |window| axis.rows_between(window)),
+            tracks: chosen.iter().map(track).collect(),
             rows: 0,
             starts: Vec::new(),
             stride: 1,
@@ -135,6 +170,10 @@ impl Recorder {
                 }
             }
         }
+        if let Some((from, to)) = self.window {
+            self.window_rows.start += times.partition_point(|&time| time < from) as u64;
+            self.window_rows.end += times.partition_point(|&time| time <= to) as u64;
+        }
         let stride = block_length(self.rows + times.len() as u64);
         if stride > self.stride {
             self.starts = self.starts.iter().copied().step_by((stride / self.stride) as usize).collect();
@@ -151,37 +190,30 @@ impl Recorder {
         self.rows += rows;
     }
 
-    /// Adds the next samples of one channel. `times` are their times, if the log has a time column.
-    pub(super) fn push(&mut self, channel: usize, samples: &mut [f64], times: &[f64]) {
+    /// As [`Self::push_times`], for a binary file, which has no lines and whose times may be anything.
+    pub(super) fn push_checked_times(&mut self, times: &[f64]) -> Result<()> {
+        let before = self.rows;
+        let at = |row: usize| format!("sample {}", before + row as u64 + 1);
+        if let Some(row) = times.iter().position(|time| time.is_nan() || time.abs() > 1e30) {
+            return Err(Error::new(format!("{} has no time", at(row)), "Mend the file, or give `--rate`."));
+        }
+        self.push_times(times).map_err(|backwards| backwards.error().during(at(backwards.row)))
+    }
+
+    /// Adds the next samples of one of the chosen channels, after their times if the log has a time column.
+    pub(super) fn push(&mut self, channel: usize, samples: &mut [f64]) {
         for code in &self.missing {
             samples.iter_mut().filter(|sample| *sample == code).for_each(|sample| *sample = f64::NAN);
         }
-        let before = self.series[channel].0.samples();
-        let inside = self.inside_window(before, samples.len(), times);
-        let (all, window) = &mut self.series[channel];
+        let Track { all, window, .. } = &mut self.tracks[channel];
+        let place = |row: u64| row.saturating_sub(all.samples()).min(samples.len() as u64) as usize;
+        window.push(samples.get(place(self.window_rows.start)..place(self.window_rows.end)).unwrap_or_default());
         all.push(samples);
-        window.push(&samples[inside]);
         self.rows = self.rows.max(all.samples());
     }
 
-    fn time_of(&self, row: u64) -> f64 {
-        match self.axis {
-            Axis::Even { start, rate } => start + row as f64 / rate,
-            Axis::Column | Axis::Count => row as f64,
-        }
-    }
-
-    fn inside_window(&self, first_row: u64, rows: usize, times: &[f64]) -> Range<usize> {
-        let Some((from, to)) = self.window else { return 0..0 };
-        let time = |at: usize| times.get(at).copied().unwrap_or_else(|| self.time_of(first_row + at as u64));
-        // Rounding in a computed time must not lose the sample at the window's very end.
-        let slack = 4.0 * f64::EPSILON * from.abs().max(to.abs());
-        let start = (0..rows).find(|&at| time(at) >= from - slack).unwrap_or(rows);
-        start..(start..rows).find(|&at| time(at) > to + slack).unwrap_or(rows)
-    }
-
-    /// `chosen` are the positions among `offers` of the channels that were recorded.
-    pub(super) fn finish(mut self, file: &str, offers: &[Offer], chosen: &[usize]) -> Result<Log> {
+    /// `offers` are all the channels that the file holds.
+    pub(super) fn finish(mut self, file: &str, offers: &[Heading]) -> Result<Log> {
         let rows = self.rows;
         if rows == 0 {
             return Err(Error::new("the log holds no samples", "Export or record it again."));
@@ -191,14 +223,16 @@ impl Recorder {
         if self.axis == Axis::Column {
             spread_ties(&mut self.starts, self.last);
         } else {
-            self.starts = (0..rows.div_ceil(length)).map(|block| self.time_of(block * length)).collect();
-            self.last = self.time_of(rows - 1);
+            self.starts = (0..rows.div_ceil(length)).map(|block| self.axis.time_of(block * length)).collect();
+            self.last = self.axis.time_of(rows - 1);
         }
-        let channel = |((all, window), &at): ((Series, Series), &usize)| {
-            let Offer { name, unit, .. } = offers[at].clone();
-            Channel { name, unit, blocks: all.finish(rows), window: self.window.map(|_| window.total()) }
+        let channel = |Track { heading: Heading { name, unit, .. }, all, window }| Channel {
+            name,
+            unit,
+            blocks: all.finish(rows),
+            window: self.window.map(|_| window.total()),
         };
-        let channels: Vec<Channel> = self.series.into_iter().zip(chosen).map(channel).collect();
+        let channels: Vec<Channel> = self.tracks.into_iter().map(channel).collect();
         let gaps = channels
             .iter()
             .map(|channel| (channel, rows - channel.blocks.iter().map(|block| block.count).sum::<u64>()));
@@ -256,7 +290,7 @@ fn spread_ties(starts: &mut [f64], end: f64) {
 }
 
 /// Numbers the channels that share a name, so that each can be asked for.
-pub(super) fn tell_apart(offers: &mut [Offer]) {
+pub(super) fn tell_apart(offers: &mut [Heading]) {
     let names: Vec<String> = offers.iter().map(|offer| offer.name.clone()).collect();
     for (at, offer) in offers.iter_mut().enumerate() {
         let twins = |names: &[String]| names.iter().filter(|name| **name == offer.name).count();

@@ -93,7 +93,7 @@ impl<'a> Collector<'a> {
             self.recorder.push_rows(rows.count as u64);
         }
         for (channel, samples) in rows.channels.iter_mut().enumerate() {
-            self.recorder.push(channel, samples, &rows.times);
+            self.recorder.push(channel, samples);
         }
         self.lines += (rows.count + rows.skipped.len()) as u64;
         if self.broken > HOPELESS.max(self.recorder.rows()) { Err(self.too_broken()) } else { Ok(()) }

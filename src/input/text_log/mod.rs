@@ -42,7 +42,7 @@ pub(super) fn read(
     let chosen = choose(&roles.offers, request)?;
     columns::follow_channels(&layout, &mut roles, &chosen, options)?;
     let plan = Plan::new(&layout, &roles, &chosen);
-    let recorder = Recorder::new(roles.axis, chosen.len(), request, &options.missing);
+    let recorder = Recorder::new(roles.axis, &roles.offers, &chosen, request, options);
     let mut collector = Collector::new(&plan, recorder, layout.lines_above);
     let form = Form {
         gzip: text.gzip,
@@ -61,7 +61,7 @@ pub(super) fn read(
 
     let hash = pieces::read_all(text, start, &plan, &mut collector, progress)?;
     let (recorder, dropped) = collector.finish(file)?;
-    let mut log = recorder.finish(file, &roles.offers, &chosen)?;
+    let mut log = recorder.finish(file, &roles.offers)?;
     log.hash = hash;
     log.warnings.splice(0..0, warnings.into_iter().chain(dropped));
     Ok((log, form))
