@@ -37,7 +37,14 @@ pub(super) fn check(series: &Series, window: &Span, zero: f64) -> Option<Warning
         return None;
     }
     let step = least_step(&series.blocks);
-    let clipped = if share(pile.min(opposite), &own) > 0.2 && own.min < zero && zero < own.max {
+    let clipped = if share(pile, &own) > 0.2
+        && share(opposite, &own) > 0.02
+        && own.min < 0.0
+        && 0.0 < own.max
+        && own.max.min(-own.min) > 0.8 * own.max.max(-own.min)
+    {
+        // It swings between the two rails of the converter.
+
         true
     } else if own.min == own.max {
         is_noisy_off_the_rail(series, rail, step)

@@ -3,8 +3,8 @@
 use super::margin::Trend;
 use super::result::Estimate;
 use super::series::{Axis, Series};
-use super::stats::{interpolate, moving_mean};
-use super::{Kind, Method, Span, clipping};
+use super::stats::interpolate;
+use super::{Kind, Method, Span, clipping, ripple};
 use crate::warning::Code;
 use crate::words;
 
@@ -52,7 +52,8 @@ struct Baseline {
 /// The reading, and the ends of the baseline under it.
 pub(super) fn measure(series: &Series, axis: &Axis, stretch: &Stretch) -> (Estimate, Vec<(f64, f64)>) {
     let window = &stretch.window;
-    let trend = Trend::of(&series.means, window, stretch.period);
+    let period = ripple::period_within(&series.means[window.clone()]).or(stretch.period);
+    let trend = Trend::of(&series.means, window, period);
     let mut spikes = series.spikes_in(window).len();
     let (mean, samples) = match series.window.filter(|_| stretch.exact) {
         Some(exact) => {
@@ -62,7 +63,10 @@ pub(super) fn measure(series: &Series, axis: &Axis, stretch: &Stretch) -> (Estim
             });
             ((count > 0).then(|| sum / count as f64), count)
         }
-        None => (series.mean(window, axis), series.blocks[window.clone()].iter().map(|block| block.count).sum()),
+        None => {
+            let mean = series.mean(window, axis).map(|plain| if trend.tapered { trend.line.mean } else { plain });
+            (mean, series.blocks[window.clone()].iter().map(|block| block.count).sum())
+        }
     };
     let baseline = (series.kind == Kind::Force).then(|| baseline(series, axis, stretch, &trend)).flatten();
     let zero = baseline.as_ref().map_or(0.0, |baseline| baseline.level);
@@ -85,7 +89,9 @@ pub(super) fn measure(series: &Series, axis: &Axis, stretch: &Stretch) -> (Estim
                 show(change.abs()),
                 show(value)
             )));
-        } else if loaded && wander(series, stretch, &trend) > MOST_WANDER * value.abs() {
+        } else if loaded
+            && trend.wander > MOST_WANDER * value.abs().max(series.sample_noise(window, |_| trend.line.mean))
+        {
             warnings.push(Code::Doubtful.warn(
                 "the level is not steady within the window. Look at the log, and choose a part with `--window`.",
             ));
@@ -130,13 +136,6 @@ pub(super) fn measure(series: &Series, axis: &Axis, stretch: &Stretch) -> (Estim
     (estimate, baseline.map_or_else(Vec::new, |baseline| baseline.ends.to_vec()))
 }
 
-/// The scatter of the window about its line, once ripple and noise are smoothed away.
-fn wander(series: &Series, stretch: &Stretch, trend: &Trend) -> f64 {
-    let residuals: Vec<f64> = stretch.window.clone().map(|at| series.means[at] - trend.line.at(at as f64)).collect();
-    let smooth = moving_mean(&moving_mean(&residuals, stretch.period.unwrap_or(1)), residuals.len() / 10);
-    (smooth.iter().map(|residual| residual * residual).sum::<f64>() / smooth.len() as f64).sqrt()
-}
-
 /// The zero at the middle of the window, from the nearest idle on each side.
 fn baseline(series: &Series, axis: &Axis, stretch: &Stretch, cut: &Trend) -> Option<Baseline> {
     let window = &stretch.window;
@@ -146,8 +145,16 @@ fn baseline(series: &Series, axis: &Axis, stretch: &Stretch, cut: &Trend) -> Opt
     let filled = |span: &Span| !span.is_empty() && series.mean(span, axis).is_some();
     let before = before.into_iter().find(filled).map(|idle| idle.start.max(idle.end.saturating_sub(reach))..idle.end);
     let after = after.into_iter().find(filled).map(|idle| idle.start..idle.end.min(idle.start + reach));
-    let idle: Vec<Span> = before.into_iter().chain(after).collect();
-    let trends: Vec<Trend> = idle.iter().map(|span| Trend::of(&series.means, span, None)).collect();
+    let mut idle: Vec<Span> = before.into_iter().chain(after).collect();
+    let mut trends: Vec<Trend> = idle.iter().map(|span| Trend::of(&series.means, span, None)).collect();
+    if let ([first, second], [_, after]) = (&mut trends[..], &mut idle[..]) {
+        // An idle that still sinks back from the cut is nearest to the zero at its end.
+        let sinking = (first.line.slope - second.line.slope) * (cut.line.mean - second.line.mean).signum();
+        if sinking > SIGNIFICANT * (first.slope_variance + second.slope_variance).sqrt() {
+            after.start = after.end - after.len().div_ceil(3);
+            *second = Trend::of(&series.means, after, None);
+        }
+    }
     // An idle too short to show its own noise is taken to be as noisy as the cut.
     let borrowed = |span: &Span| cut.mean_variance.unwrap_or(0.0) * window.len() as f64 / span.len() as f64;
     let variance = |at: usize| trends[at].mean_variance.unwrap_or_else(|| borrowed(&idle[at]));

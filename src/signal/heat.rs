@@ -5,8 +5,8 @@ use super::layout::Pass;
 use super::result::Estimate;
 use super::ripple::Smooth;
 use super::series::{Axis, Series};
-use super::stats::{Line, best, extremes, median, quantile};
-use super::{Method, Span, clipping, lag, steps, window};
+use super::stats::{Line, best, extremes, quantile};
+use super::{Method, Span, clipping, lag, window};
 use crate::warning::Code;
 use crate::words;
 
@@ -75,27 +75,47 @@ impl<'a> Heat<'a> {
             starts.remove(1);
         }
         starts.push(count);
-        let rises: Vec<f64> = values.iter().map(|value| value - low).collect();
-        let mut passes = Vec::new();
-        for spell in starts.windows(2).map(|two| two[0]..two[1]) {
-            let mut plateaus = steps::plateaus(&rises, &spell, &self.smooth, least);
-            let floor = rises[spell.start].min(rises[spell.end - 1]) + 0.15 * (high - low);
-            let hot = |plateau: &Span| median(&rises[plateau.clone()]) > floor;
-            plateaus.retain(|plateau| hot(plateau) && Line::through(&rises, plateau).variance.sqrt() < 0.25 * least);
-            if plateaus.len() < 2 {
-                plateaus = vec![spell.clone()];
+        starts.windows(2).flat_map(|two| self.steps(&(two[0]..two[1]), low, least)).collect()
+    }
+
+    /// Divides a spell of heating where the conditions change without a pause. The sensor then sets
+    /// off anew towards another level, so every part must follow a lag of its own.
+    fn steps(&self, spell: &Span, cold: f64, least: f64) -> Vec<Pass> {
+        let values = &self.smooth.values;
+        let whole = vec![Pass { span: spell.clone(), window: spell.clone(), level: 0.0 }];
+        let ahead = self.smooth.width.max(spell.len() / 50);
+        let change = |at: usize| values[(at + ahead).min(spell.end - 1)] - values[at];
+        let fast = (0.2 * spell.clone().map(|at| change(at).abs()).fold(0.0, f64::max)).max(14.0 * self.smooth.noise);
+        // `heading` is the sign of the move in progress, and 0 at rest.
+        let (mut onsets, mut heading) = (Vec::new(), 0.0);
+        for at in spell.clone() {
+            if heading * change(at) < 0.25 * fast {
+                heading = 0.0;
             }
-            let mut start = spell.start;
-            for (at, plateau) in plateaus.iter().enumerate() {
-                let end = if at + 1 == plateaus.len() { spell.end } else { plateau.end };
-                passes.push(Pass {
-                    span: start..end,
-                    window: plateau.start..plateau.end - plateau.len() / 10,
-                    level: 0.0,
-                });
-                start = end;
+            if heading == 0.0 && change(at).abs() > fast {
+                onsets.push(at);
+                heading = change(at).signum();
             }
         }
+        onsets.push(spell.end);
+        let mut parts: Vec<Span> = onsets.windows(2).map(|two| two[0]..two[1]).collect();
+        // The last fall is the cooling, unless it comes to rest well above the cold level.
+        parts.pop_if(|last| {
+            let late = Line::through(values, &(last.start.midpoint(last.end)..last.end));
+            change(last.start) < 0.0 && (late.mean < cold + 2.0 * least || late.variance.sqrt() > 0.05 * least)
+        });
+        let fitted = |part: &Span| (part.start + 2 * ahead).min(part.end)..part.end;
+        let lags = |part: &Span| {
+            let step = (values[part.end - 1] - values[part.start]).abs();
+            step > least && part.len() > 5 * ahead && self.by_lag(&fitted(part), step).is_some()
+        };
+        if parts.len() < 2 || !parts.iter().all(lags) {
+            return whole;
+        }
+        let mut passes: Vec<Pass> =
+            parts.iter().map(|part| Pass { span: part.clone(), window: fitted(part), level: 0.0 }).collect();
+        passes[0].span.start = spell.start;
+        passes[parts.len() - 1].span.end = spell.end;
         passes
     }
 
@@ -114,8 +134,8 @@ impl<'a> Heat<'a> {
         let fall = first - values[pass.window.end - 1];
         if at > 0 && fall > self.least_rise(first) && fall > values[peak] - base {
             // A lighter cut follows a heavier one: the sensor lags downwards.
-            let heating = pass.window.start.midpoint(pass.span.start).max(reach.start)..pass.window.end;
-            return self.by_lag(&heating, fall).unwrap_or_else(|| self.mean(pass.window.clone()));
+            let heating = pass.window.clone();
+            return self.by_lag(&heating, fall).unwrap_or_else(|| self.mean(window::settled(values, &heating, fall)));
         }
         let rise = values[peak] - base;
         if rise <= self.least_rise(base) {
@@ -135,13 +155,14 @@ impl<'a> Heat<'a> {
         }
         let cooling = (heating.end..reach.end).take_while(|&at| values[at] > base + 0.7 * (level - base)).count();
         let held = reaches(0.9).min(heating.end - 1)..heating.end;
-        // A hump is slow to come or slow to go; a plateau is held for long beside both, or is quite flat.
+        // A hump is slow to come or slow to go; a plateau is held for long beside both, or is quite straight.
         let plateau = || {
             let held_long =
                 held.len() as f64 >= LEAST_HOLD * (held.start - start + 1) as f64 && held.len() > 2 * self.smooth.width;
-            let window = window::settled(values, &held, rise);
-            let flat = Line::through(values, &window).variance.sqrt() < 0.01 * rise + 2.0 * self.smooth.noise;
-            (held_long && (flat || held.len() > cooling)).then(|| self.mean(window))
+            let late = Line::through(values, &(held.start + held.len() / 3..held.end));
+            let straight = late.scatter < 0.005 * rise + 1.5 * self.smooth.noise;
+            (held_long && (straight || held.len() > 4 * cooling))
+                .then(|| self.mean(window::settled(values, &held, rise)))
         };
         self.by_lag(&heating, rise).or_else(plateau).unwrap_or_else(|| self.peak(peak, &reach, rise))
     }

@@ -3,7 +3,7 @@
 use super::search::search;
 use super::series::{Axis, Series};
 use super::stats::overlap;
-use super::{Kind, Span, clipping, ripple};
+use super::{Kind, Span, clipping};
 
 /// A channel whose cut stands this clear of its noise is worth hearing on the number of cuts.
 const TRUSTED_CLARITY: f64 = 20.0;
@@ -85,6 +85,16 @@ pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>
     let (leader, mut layout) =
         scored.max_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))?.1.clone();
     for (series, other) in &found {
+        // A drill's torque is still at rest while its thrust climbs.
+        if layout.agreement(other) > 0.5 {
+            layout.idle.retain_mut(|idle| {
+                let busy = other.passes.iter().any(|pass| !overlap(&pass.span, idle).is_empty());
+                if busy {
+                    *idle = other.idle.iter().map(|own| overlap(own, idle)).max_by_key(Span::len).unwrap_or(0..0);
+                }
+                idle.start < idle.end
+            });
+        }
         if other.passes.len() == layout.passes.len() && other.is_trusted() {
             layout.narrow(other);
         } else if other.is_trusted() && layout.agreement(other) < 0.8 {
@@ -94,12 +104,6 @@ pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>
             ));
         }
     }
-    let rippled = found.iter().filter_map(|(series, other)| Some((*series, other.period?))).max_by_key(|entry| entry.1);
-    if let Some((series, period)) = rippled {
-        layout.period = Some(period);
-        for pass in &mut layout.passes {
-            pass.window = ripple::whole_periods(&series.means, &pass.window, period);
-        }
-    }
+    layout.period = found.iter().filter_map(|(_, other)| other.period).max();
     Some(layout)
 }

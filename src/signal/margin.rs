@@ -9,7 +9,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::Span;
-use super::stats::{Line, mean, moving_mean};
+use super::stats::{Line, moving_mean};
 
 /// More coefficients steady the estimate, but reach frequencies that say less about zero.
 const MOST_COEFFICIENTS: usize = 20;
@@ -62,6 +62,10 @@ pub(super) fn long_run_variance(values: &[f64], width: usize) -> Option<f64> {
 /// The line through a span, with the variances of its mean and of its slope.
 pub(super) struct Trend {
     pub(super) line: Line,
+    /// Whether the line is that of the moving mean, whose weights fade over one period at each end.
+    pub(super) tapered: bool,
+    /// The scatter about the line of means over a tenth of the span.
+    pub(super) wander: f64,
     pub(super) mean_variance: Option<f64>,
     /// Infinite if it is unknown.
     pub(super) slope_variance: f64,
@@ -69,14 +73,19 @@ pub(super) struct Trend {
 
 impl Trend {
     pub(super) fn of(values: &[f64], span: &Span, period: Option<usize>) -> Self {
-        // A ripple cancels in the mean of whole periods, but would tilt the line and pass for noise.
+        // A ripple cancels in a moving mean of one period, wherever the window happens to end.
         let width = period.filter(|period| 3 * period <= span.len()).unwrap_or(1);
         let smooth = moving_mean(&values[span.clone()], width);
         let smooth = &smooth[width / 2..span.len() - (width - 1) / 2];
-        let (noise, count) = (long_run_variance(smooth, width), span.len() as f64);
-        let middle = span.start as f64 + (count - 1.0) / 2.0;
+        let (noise, count) = (long_run_variance(smooth, width), smooth.len() as f64);
+        let middle = span.start as f64 + (span.len() as f64 - 1.0) / 2.0;
+        let own = Line::through(smooth, &(0..smooth.len()));
+        let residuals: Vec<f64> = smooth.iter().enumerate().map(|(at, value)| value - own.at(at as f64)).collect();
+        let slow = moving_mean(&residuals, residuals.len() / 10);
         Self {
-            line: Line { middle, mean: mean(&values[span.clone()]), ..Line::through(smooth, &(0..smooth.len())) },
+            line: Line { middle, ..own },
+            tapered: width > 1,
+            wander: Line::through(&slow, &(0..slow.len())).variance.sqrt(),
             mean_variance: noise.map(|noise| noise / count),
             slope_variance: noise.map_or(f64::INFINITY, |noise| 12.0 * noise / count.powi(3)),
         }

@@ -3,7 +3,6 @@
 //! The period is a dip in the average magnitude difference `D(L) = mean |y[i+L] − y[i]|`, which
 //! the edges of a cut only tilt, where they would swamp an autocorrelation.
 
-use super::Span;
 use super::series::Axis;
 use super::stats::{best, extremes, jitter, mean, moving_mean};
 
@@ -46,6 +45,7 @@ impl Smooth {
                 None => period(&smooth.values, longest.min(MOST_LAGS)),
             };
             let Some(period) = found else { break };
+
             smooth.period.get_or_insert(period);
             smooth.widen(period);
             // A period is no whole number of blocks; where it is short, the remainder matters.
@@ -53,7 +53,7 @@ impl Smooth {
                 smooth.widen(period);
             }
         }
-        let noise = |smooth: &Self| jitter(&smooth.values, (count / 128).clamp(1, 8).max(smooth.width.min(count / 8)));
+        let noise = |smooth: &Self| jitter(&smooth.values, (count / 128).clamp(1, 8).max(smooth.width.min(count / 40)));
         smooth.noise = noise(&smooth);
         let (low, high) = extremes(&smooth.values);
         let needed = ((smooth.noise / (NOISE_SHARE * (high - low))).powi(2) as usize).min((count / 50).min(20));
@@ -108,23 +108,7 @@ fn period(values: &[f64], longest: usize) -> Option<usize> {
     Some(best(near..(near + near / 4).min(longest) + 1, |lag| -differences[lag]))
 }
 
-/// Shortens a window to a whole number of periods, so that the ripple cancels in its mean.
-pub(super) fn whole_periods(means: &[f64], window: &Span, period: usize) -> Span {
-    if window.len() < 3 * period + 16 {
-        return window.clone();
-    }
-    let values = centred(&means[window.clone()]);
-    let nearest = |lag: usize, reach: usize| {
-        best(lag.saturating_sub(reach).max(1)..lag + reach + 1, |lag| -difference(&values, lag))
-    };
-    // Each doubling of the lag doubles the precision of the period.
-    let (mut lag, mut repeats) = (nearest(period, period / 8), 1.0);
-    while 2 * lag + 10 < values.len() * 3 / 4 {
-        (lag, repeats) = (nearest(2 * lag, 1), 2.0 * repeats);
-    }
-    let exact = lag as f64 / repeats;
-    // A window within a twentieth of a period of whole is left as it is.
-    let length = ((window.len() as f64 / exact + 0.05).floor() * exact).round() as usize;
-    let spare = window.len().saturating_sub(length.max(1));
-    window.start + spare..window.end
+/// The period of the ripple within one steady window, where nothing else can repeat.
+pub(super) fn period_within(window: &[f64]) -> Option<usize> {
+    period(window, (window.len() / 3).min(MOST_LAGS))
 }

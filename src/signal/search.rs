@@ -67,6 +67,12 @@ fn first_zero(series: &Series, smooth: &Smooth, doubts: &mut Vec<String>) -> Opt
     let reach = (count / 50).max(5).max(smooth.width).min(count / 2);
     let (first_noise, last_noise) = (noise(0..reach), noise(count - reach..count));
 
+    // Drift alone is no cut, however far it goes.
+    if Line::through(values, &(0..count)).scatter < 2.0 * smooth.noise
+        && sustained(&less_line(values, (first, last)), smooth) < LEAST_CLARITY * smooth.noise
+    {
+        return None;
+    }
     let (low, high) = extremes(values);
     let size = high.abs().max(low.abs());
     if first.abs().min(last.abs()) > 0.25 * size {
@@ -196,7 +202,23 @@ fn passes(levels: &[f64], mut spans: Vec<Span>, idle: &[Span], width: usize) -> 
         let window = window::steady(levels, &span);
         Pass { level: mean(&levels[window.clone()]), span, window }
     };
-    spans.into_iter().map(pass).collect()
+    let mut passes: Vec<Pass> = spans.into_iter().map(pass).collect();
+    // A short level that climbs steeply into a higher one is a shoulder of its ramp, as a drill's point makes.
+    let is_shoulder = |own: &Pass, cut: &Pass| {
+        let climb = Line::through(levels, &own.window).slope * own.window.len() as f64;
+        climb.abs() > 3.0 * LEAST_STEP * own.level.abs()
+            && own.level.abs() < cut.level.abs()
+            && own.window.len() < cut.window.len()
+    };
+    passes.dedup_by(|next, last| {
+        let joined = last.span.end == next.span.start && (is_shoulder(last, next) || is_shoulder(next, last));
+        if joined {
+            let span = last.span.start..next.span.end;
+            *last = Pass { span, ..if is_shoulder(last, next) { next.clone() } else { last.clone() } };
+        }
+        joined
+    });
+    passes
 }
 
 fn rests_between(idle: &[Span], first: &Span, second: &Span) -> bool {

@@ -64,8 +64,9 @@ pub(super) fn remove(blocks: &mut [Block]) -> Vec<Spike> {
             }
             let excess = peaks[at] - median(around);
             let rest = without_extreme(block, sign);
-            let lone = block.count - rest.count == 1
-                && (!stands_out || variance(&rest).sqrt() < 0.1 * excess + noise[at / TILE]);
+            let settles = rest.mean().is_none_or(|mean| sign * mean < peaks[at] - 0.7 * excess)
+                && variance(&rest).sqrt() < 0.1 * excess + noise[at / TILE];
+            let lone = block.count - rest.count == 1 && (settles || !stands_out);
             match events.last_mut() {
                 Some(last) if last.blocks.end == at => {
                     last.blocks.end += 1;
@@ -76,6 +77,7 @@ pub(super) fn remove(blocks: &mut [Block]) -> Vec<Spike> {
             }
         }
         drop_teeth(&mut events, blocks.len());
+        drop_usual(&mut events, &peaks);
         for event in events.into_iter().filter(|event| event.lone || event.blocks.len() <= LONGEST_BURST) {
             for at in event.blocks {
                 let rest = without_extreme(&blocks[at], sign);
@@ -157,4 +159,20 @@ fn drop_teeth(events: &mut Vec<Event>, blocks: usize) {
         let usual = quantile(events.iter().map(|event| event.excess), 0.5);
         events.retain(|event| event.excess > MOST_RUN_OUT * usual);
     }
+}
+
+/// Keeps a burst from counting as a spike when the signal itself is as high before it and after it.
+fn drop_usual(events: &mut Vec<Event>, peaks: &[f64]) {
+    /// Blocks searched on each side: a few periods of any tooth narrow enough to pass for a burst.
+    const REACH: usize = 100;
+    let mut flagged = vec![false; peaks.len()];
+    for event in events.iter() {
+        flagged[event.blocks.clone()].fill(true);
+    }
+    events.retain(|event| {
+        let bar = extremes(&peaks[event.blocks.clone()]).1 - 0.3 * event.excess;
+        let reached = |side: super::Span| side.into_iter().any(|at| !flagged[at] && peaks[at] > bar);
+        let (start, end) = (event.blocks.start, event.blocks.end);
+        event.lone || !(reached(start.saturating_sub(REACH)..start) && reached(end..peaks.len().min(end + REACH)))
+    });
 }

@@ -29,10 +29,10 @@ pub(super) fn spread(values: &[f64]) -> f64 {
     SD_PER_MAD * quantile(values.iter().map(|value| (value - middle).abs()), 0.5)
 }
 
-/// The standard deviation of the noise, from differences `lag` apart, which steps and slopes hardly touch.
+/// The standard deviation of the noise, from second differences `lag` apart, which steps and slopes hardly touch.
 pub(super) fn jitter(values: &[f64], lag: usize) -> f64 {
-    let differences: Vec<f64> = values.iter().zip(values.iter().skip(lag)).map(|(a, b)| b - a).collect();
-    spread(&differences) / std::f64::consts::SQRT_2
+    let bends = values.windows(2 * lag + 1).map(|run| (run[0] - 2.0 * run[lag] + run[2 * lag]).abs());
+    SD_PER_MAD * quantile(bends, 0.5) / 6f64.sqrt()
 }
 
 /// The least and the greatest.

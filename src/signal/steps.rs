@@ -4,7 +4,7 @@
 //! are plateaus, and two plateaus are separate cuts if a clear step or a deep dip lies between.
 
 use super::Span;
-use super::ripple::Smooth;
+use super::ripple::{self, Smooth};
 use super::stats::{Sums, best, extremes};
 
 /// A smaller change of level is the same cut: hard spots and chips do as much.
@@ -45,10 +45,17 @@ pub(super) fn plateaus(levels: &[f64], span: &Span, smooth: &Smooth, floor: f64)
             let longest = found.iter().map(Span::len).max().unwrap_or(0);
             found.retain(|plateau| plateau.len() as f64 >= LEAST_LENGTH * longest as f64);
             if found.len() == before {
-                return found;
+                return if is_ripple(levels, &found) { vec![span.clone()] } else { found };
             }
         }
     }
+}
+
+/// Whether the plateaus are only the crests and troughs of a slow run-out.
+fn is_ripple(levels: &[f64], plateaus: &[Span]) -> bool {
+    let [first, _, .., _, last] = plateaus else { return false };
+    let all = first.start..last.end;
+    plateaus.iter().map(Span::len).sum::<usize>() * 5 < all.len() * 4 && ripple::period_within(&levels[all]).is_some()
 }
 
 /// Divides `span` halfway between its plateaus.
