@@ -10,6 +10,12 @@ pub mod input;
 
 pub mod signal;
 
+mod law;
+
+mod fit;
+
+mod optimize;
+
 mod thermal;
 
 mod study;
@@ -19,7 +25,10 @@ mod output;
 mod cli;
 
 pub use error::{Error, Result};
+pub use fit::{FitOptions, fit};
 pub use input::{ReadOptions, Table};
+pub use law::{Factor, Kind, Law, Method, Prediction};
+pub use optimize::{Clash, Job, LimitState, Optimum, Point, optimize};
 pub use signal::{ReduceOptions, Reduction};
 pub use study::logs::reduce;
 pub use warning::Warning;

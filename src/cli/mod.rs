@@ -1,9 +1,16 @@
 //! Arguments in, exit code out; one file per command.
 
+mod check;
+mod compare;
 mod console;
+mod fit;
 mod inspect;
+mod optimize;
+mod predict;
 mod reduce;
+mod schema;
 mod thermal;
+mod values;
 
 use std::process::ExitCode;
 
@@ -33,7 +40,13 @@ struct Cli {
 enum Command {
     Inspect(inspect::Args),
     Reduce(reduce::Args),
+    Fit(fit::Args),
+    Predict(predict::Args),
+    Check(check::Args),
+    Compare(compare::Args),
+    Optimize(optimize::Args),
     Thermal(thermal::Args),
+    Schema(schema::Args),
 }
 
 /// How a command that met no error ended.
@@ -46,6 +59,12 @@ fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
     match command {
         Command::Inspect(args) => inspect::run(&args, console)?,
         Command::Reduce(args) => reduce::run(&args, console)?,
+        Command::Fit(args) => fit::run(&args, console)?,
+        Command::Predict(args) => predict::run(&args, console)?,
+        Command::Check(args) => check::run(&args, console)?,
+        Command::Compare(args) => compare::run(&args, console)?,
+        Command::Schema(args) => schema::run(&args, console)?,
+        Command::Optimize(args) => return optimize::run(&args, console),
         Command::Thermal(args) => thermal::run(&args, console)?,
     }
     Ok(Outcome::Done)

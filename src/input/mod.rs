@@ -15,6 +15,7 @@ pub(crate) mod log;
 mod number;
 mod options;
 mod roles;
+mod rows;
 mod source;
 pub(crate) mod table;
 mod table_file;

@@ -1,5 +1,7 @@
 //! The files that drive the work, and the calls to each stop in order.
 
+pub(crate) mod job_file;
+mod law_file;
 pub(crate) mod logs;
 pub(crate) mod thermal;
 pub(crate) mod toml_file;

@@ -1,6 +1,6 @@
 //! Reading a TOML file into its settings, with errors that name the line and the nearest key.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
@@ -17,6 +17,11 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
         }
         explained
     })
+}
+
+/// The file that the TOML file at `path` calls `name`. Either slash parts folders, on any system.
+pub(crate) fn beside(path: &Path, name: &str) -> PathBuf {
+    path.parent().unwrap_or(Path::new("")).join(name.replace('\\', "/"))
 }
 
 /// Turns serde's "unknown field `x`, expected one of `a`, `b`" into a suggestion.

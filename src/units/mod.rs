@@ -2,8 +2,10 @@
 
 mod header;
 mod quantity;
+mod recipe;
 mod unit;
 
 pub(crate) use header::{find_name, split_header, unit_in_name};
 pub(crate) use quantity::{Meaning, Quantity, cutting_speed, spindle_speed};
+pub(crate) use recipe::{Named, Recipe, find_quantity};
 pub(crate) use unit::{Dimension, Unit};

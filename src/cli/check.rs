@@ -1,0 +1,44 @@
+//! `cutfit check`.
+
+use std::path::PathBuf;
+
+use super::{Console, values};
+use crate::law::check::check;
+use crate::{ReadOptions, Result, Table, output};
+
+/// Hold a fitted or a published law against other runs
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutfit check torque.json runs.csv --rows 6-7
+  cutfit check \"M = 0.306 * D^1.11 * f^0.40 * ap^0.85 * v^0.055\" runs.csv")]
+pub(super) struct Args {
+    /// A coefficient file, or a formula
+    model: PathBuf,
+    /// The runs, with the law's factors and the measured response
+    table: PathBuf,
+    /// The measured column [default: the law's response]
+    #[arg(short = 'y', long, value_name = "COLUMN")]
+    response: Option<String>,
+    /// Take only these rows, counted from 1 below the header: 1-5,8
+    #[arg(long, value_name = "LIST")]
+    rows: Option<String>,
+    /// Take only rows with this value (or COLUMN!=VALUE); may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    conditions: Vec<String>,
+    /// The group, for a law fitted with --by [default: the table's column of groups]
+    #[arg(long, value_name = "NAME")]
+    group: Option<String>,
+    /// The confidence of the intervals [default: the law's]
+    #[arg(long)]
+    level: Option<f64>,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let (law, table) = (values::law(&args.model)?, Table::read(&args.table, &args.read)?);
+    let rows = table.select(args.rows.as_deref(), &args.conditions)?;
+    let result =
+        check(&law, &table, &rows, args.response.as_deref(), args.group.as_deref(), args.level.unwrap_or(law.level))?;
+    console.result(&result, &result.warnings, || output::prediction::check(&law, &result))
+}

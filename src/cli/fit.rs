@@ -1,0 +1,85 @@
+//! `cutfit fit`.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::Console;
+use crate::fit::{fit, fit_separately};
+use crate::output::{self, file};
+use crate::{Error, FitOptions, Law, ReadOptions, Result, Table, Warning};
+
+/// Fit a power law to a table of runs, with its margins
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutfit fit runs.csv --law torque
+  cutfit fit runs.xlsx -y Fc -x v,f --where Status=ok -o force.json
+  cutfit fit runs.csv --law temperature --by fluid")]
+pub(super) struct Args {
+    /// A row a run: text, .xlsx, .xls or .ods, or - for standard input
+    table: PathBuf,
+    #[command(flatten)]
+    options: FitOptions,
+    /// Fit each group of --by alone, with its own exponents
+    #[arg(long, requires = "by")]
+    separate: bool,
+    /// Print the linear equations behind the fit
+    #[arg(long)]
+    show_system: bool,
+    /// Write the coefficient file; with --separate, FILE-GROUP.json for each group
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+#[derive(Serialize)]
+struct Separate {
+    fits: IndexMap<String, Law>,
+    warnings: Vec<Warning>,
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let table = Table::read(&args.table, &args.read)?;
+    let text = |law: &Law| {
+        let system = if args.show_system { output::law::system(law) + "\n" } else { String::new() };
+        system + &output::law::full(law)
+    };
+    let save = |path: &Path, law: &Law| {
+        file::write(path, law.to_json().as_bytes(), &[&args.table])
+            .map(|()| console.note(&format!("Wrote {}", path.display())))
+    };
+    if !args.separate {
+        let law = fit(&table, &args.options)?;
+        args.out.iter().try_for_each(|path| save(path, &law))?;
+        return console.result(&law, &law.warnings, || text(&law));
+    }
+    let fits = fit_separately(&table, &args.options)?;
+    if let Some(out) = &args.out {
+        let paths: indexmap::IndexSet<PathBuf> = fits.keys().map(|group| of_group(out, group)).collect();
+        if paths.len() < fits.len() {
+            return Err(Error::new(
+                "two groups' names give the same file name",
+                "Make them differ in a letter or a digit.",
+            ));
+        }
+        paths.iter().zip(fits.values()).try_for_each(|(path, law)| save(path, law))?;
+    }
+    let warnings = fits
+        .iter()
+        .flat_map(|(group, law)| law.warnings.iter().map(move |warning| warning.clone().about(group)))
+        .collect();
+    let result = Separate { fits, warnings };
+    let sections = || {
+        result.fits.iter().map(|(group, law)| format!("== {group} ==\n{}", text(law))).collect::<Vec<_>>().join("\n")
+    };
+    console.result(&result, &result.warnings, sections)
+}
+
+/// `life.json` and `HRC 35` give `life-HRC_35.json`.
+fn of_group(path: &Path, group: &str) -> PathBuf {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let group = group.replace(|letter: char| !letter.is_alphanumeric() && !"-.".contains(letter), "_");
+    path.with_file_name(format!("{stem}-{group}.{}", path.extension().map_or("json".into(), |it| it.to_string_lossy())))
+}

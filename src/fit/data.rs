@@ -1,0 +1,215 @@
+//! From a table's rows to the runs of a fit: complete, positive, grouped and averaged.
+
+use indexmap::IndexMap;
+
+use super::FitOptions;
+use super::columns::Columns;
+use crate::law::{Factor, Method, Response};
+use crate::warning::Code;
+use crate::{Error, Result, Table, Warning, words};
+
+/// Each group is a column of the design, so more than this is a mistaken `--by`.
+const MOST_GROUPS: usize = 200;
+/// A measured condition, such as a speed, may wander this much between the rows of one run.
+const SAME_CONDITION: f64 = 0.02;
+
+#[derive(Debug, Clone)]
+pub(super) struct Observation {
+    /// In the table, from 0.
+    pub(super) row: usize,
+    pub(super) group: usize,
+    pub(super) at: Vec<f64>,
+    pub(super) measured: f64,
+    pub(super) weight: f64,
+    pub(super) order: f64,
+}
+
+pub(super) struct Data<'a> {
+    pub(super) table: &'a Table,
+    pub(super) response: Response,
+    pub(super) factors: Vec<Factor>,
+    /// Empty if the runs are not grouped.
+    pub(super) groups: Vec<String>,
+    pub(super) runs: Vec<Observation>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+/// Numbers each different label in order of appearance, whatever its letter case.
+#[derive(Default)]
+pub(super) struct Labels(IndexMap<String, String>);
+
+impl Labels {
+    pub(super) fn number(&mut self, label: String) -> usize {
+        let entry = self.0.entry(label.to_lowercase());
+        let at = entry.index();
+        entry.or_insert(label);
+        at
+    }
+
+    pub(super) fn into_names(self) -> Vec<String> {
+        self.0.into_values().collect()
+    }
+}
+
+pub(super) fn gather<'a>(
+    table: &'a Table,
+    rows: &[usize],
+    columns: &Columns,
+    options: &FitOptions,
+) -> Result<Data<'a>> {
+    let column = |name: &Option<String>| name.as_deref().map(|name| table.column(name)).transpose();
+    if options.weights.is_some() && options.std_errors.is_some() {
+        return Err(Error::usage("both weights and standard errors are given", "Keep one of them."));
+    }
+    let (by, per, order) = (column(&options.by)?, column(&options.per)?, column(&options.order)?);
+    let weighting = column(&options.weights)?.or(column(&options.std_errors)?);
+    let (mut groups, mut run_names) = (Labels::default(), Labels::default());
+    let (mut runs, mut owners, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
+    for &row in rows {
+        let number =
+            |column: Option<usize>, otherwise: f64| column.map_or(Ok(Some(otherwise)), |at| table.number(row, at));
+        let label = |column: Option<usize>| column.map_or(Some(String::new()), |at| table.label(row, at));
+        let at = columns.recipes.iter().map(|recipe| recipe.apply(|at| table.number(row, at)));
+        let (Some(measured), Some(at), Some(weight), Some(order), Some(group), Some(run)) = (
+            table.number(row, columns.response_column)?,
+            at.collect::<Result<Option<Vec<f64>>>>()?,
+            number(weighting, 1.0)?,
+            number(order, row as f64)?,
+            label(by),
+            label(per),
+        ) else {
+            dropped.push(row);
+            continue;
+        };
+        if let Some(column) = weighting.filter(|_| weight <= 0.0) {
+            return Err(table.at(
+                row,
+                column,
+                Error::new(
+                    "a weight or a standard error must be positive",
+                    "Correct it, or empty the cell to leave the run out.",
+                ),
+            ));
+        }
+        runs.push(Observation { row, group: groups.number(group), at, measured, weight, order });
+        owners.push(run_names.number(run));
+    }
+    let groups = if by.is_some() { groups.into_names() } else { Vec::new() };
+    if groups.len() > MOST_GROUPS {
+        let cause = format!("it names {} groups, and the limit is {MOST_GROUPS}", groups.len());
+        let error = Error::new(cause, "Group by a column of fluids, tools or materials.");
+        return Err(error.in_file(&table.file).in_column(options.by.as_deref().unwrap_or_default()));
+    }
+    let mut warnings = [table.warnings.clone(), columns.warnings.clone()].concat();
+    warnings.extend(table.dropped_warning(&dropped));
+    warnings.extend(columns.speed_mismatch(table, rows));
+    let mut data =
+        Data { table, response: columns.response.clone(), factors: columns.factors.clone(), groups, runs, warnings };
+    data.make_positive()?;
+    if options.std_errors.is_some() {
+        // One over the variance, of the response or of its logarithm.
+        let size = |run: &Observation| if options.method == Method::Direct { 1.0 } else { run.measured };
+        data.runs.iter_mut().for_each(|run| run.weight = (size(run) / run.weight).powi(2));
+    }
+    if let Some(name) = &options.per {
+        data.average(&owners, name)?;
+    }
+    let variance = data.runs.iter().map(|run| 1.0 / run.weight).sum::<f64>() / data.runs.len() as f64;
+    data.runs.iter_mut().for_each(|run| run.weight *= variance);
+    Ok(data)
+}
+
+impl Data<'_> {
+    fn make_positive(&mut self) -> Result<()> {
+        if !self.runs.is_empty() && self.runs.iter().all(|run| run.measured < 0.0) {
+            self.runs.iter_mut().for_each(|run| run.measured = -run.measured);
+            self.response.negative = true;
+            let message = format!(
+                "{} is negative in every run, so the law gives its size. The sign is the sensor's direction.",
+                self.response.name
+            );
+            self.warnings.push(Code::NegativeResponse.warn(message));
+        }
+        let factors = self.factors.iter().enumerate().map(|(at, factor)| (Some(at), &factor.name));
+        let mut faults = Vec::new();
+        for (at, name) in factors.chain([(None, &self.response.name)]) {
+            let value = |run: &Observation| at.map_or(run.measured, |at| run.at[at]);
+            let bad: Vec<usize> = self
+                .runs
+                .iter()
+                .filter(|run| !(value(run) > 0.0 && value(run).is_finite()))
+                .map(|run| run.row)
+                .collect();
+            let Some(&first) = bad.first() else { continue };
+            if at.is_some() && looks_coded(self.runs.iter().map(value)) {
+                let cause = "its levels look coded (−1, 0, 1), and a power law needs the real values";
+                return Err(Error::new(cause, "Put the real speeds, feeds and depths in place of the codes.")
+                    .in_file(&self.table.file)
+                    .in_column(name));
+            }
+            faults.push((first, name, format!("`{name}` is zero or negative in {}", self.table.name_rows(&bad))));
+        }
+        let Some((first, name, _)) = faults.first() else { return Ok(()) };
+        let cause = faults.iter().map(|fault| fault.2.as_str()).collect::<Vec<_>>().join("; ");
+        let remedy =
+            "A power law takes only positive values. Correct them, or leave those runs out with `--where` or `--rows`.";
+        Err(Error::new(cause, remedy).in_file(&self.table.file).at_line(self.table.lines[*first]).in_column(name))
+    }
+
+    /// Makes one run of the rows that share a group and an owner.
+    fn average(&mut self, owners: &[usize], column: &str) -> Result<()> {
+        let mut sets = IndexMap::<_, Vec<&Observation>>::new();
+        for (run, owner) in self.runs.iter().zip(owners) {
+            sets.entry((run.group, owner)).or_default().push(run);
+        }
+        let mut averaged = Vec::new();
+        for rows in sets.values() {
+            let (first, count) = (rows[0], rows.len() as f64);
+            let mut at = first.at.clone();
+            for (index, factor) in self.factors.iter().enumerate() {
+                if let Some(other) =
+                    rows.iter().find(|row| (row.at[index] / first.at[index] - 1.0).abs() > SAME_CONDITION)
+                {
+                    let cause = format!(
+                        "{} have the same `{column}` but differ in `{}`",
+                        self.table.name_rows(&[first.row, other.row]),
+                        factor.name
+                    );
+                    return Err(Error::new(cause, "Average by a column that names one cut, or correct the row.")
+                        .in_file(&self.table.file));
+                }
+                // As an offset from the first, so that equal values stay exactly equal.
+                at[index] += rows.iter().map(|row| row.at[index] - first.at[index]).sum::<f64>() / count;
+            }
+            let measured = rows.iter().map(|row| row.measured).sum::<f64>() / count;
+            let weight = count / rows.iter().map(|row| 1.0 / row.weight).sum::<f64>();
+            averaged.push(Observation { at, measured, weight, ..*first });
+        }
+        self.runs = averaged;
+        Ok(())
+    }
+
+    /// `row 5 (line 6)`, for some of the runs.
+    pub(super) fn name_runs<'r>(&self, runs: impl IntoIterator<Item = &'r Observation>) -> String {
+        self.table.name_rows(&runs.into_iter().map(|run| run.row).collect::<Vec<_>>())
+    }
+
+    pub(super) fn free_factors(&self) -> Vec<usize> {
+        (0..self.factors.len()).filter(|&at| !self.factors[at].fixed).collect()
+    }
+
+    /// The number of constants: one for each group.
+    pub(super) fn constants(&self) -> usize {
+        self.groups.len().max(1)
+    }
+
+    pub(super) fn factor_list(&self, factors: impl IntoIterator<Item = usize>) -> String {
+        words::list(factors.into_iter().map(|at| format!("`{}`", self.factors[at].name)))
+    }
+}
+
+/// Coded levels lie evenly about zero, within the star points of any usual design.
+fn looks_coded(values: impl Iterator<Item = f64>) -> bool {
+    let (min, max) = values.fold((0.0_f64, 0.0_f64), |(min, max), value| (min.min(value), max.max(value)));
+    (1.0..=3.0).contains(&max) && (min + max).abs() < 0.01
+}

@@ -1,0 +1,113 @@
+//! Tests of whether a power law is the right form: repeats, curvature, trend and shared exponents.
+//!
+//! Each but the first is the F test of added columns. For the direct method the columns are added
+//! to the problem made linear at its minimum, which is the score test.
+
+use std::collections::HashMap;
+
+use ndarray::{Array1, Array2};
+
+use super::data::{Data, Observation};
+use super::solve::{Solution, gains};
+use crate::law::evidence::{Diagnostics, Test};
+
+/// With more factors than this, curvature is sought in squares only: products grow too many.
+const MOST_FACTORS_WITH_PRODUCTS: usize = 6;
+
+pub(super) struct Form {
+    pub(super) diagnostics: Diagnostics,
+    /// The pair of factors, or one twice, whose product bends the law most.
+    pub(super) bend: Option<(usize, usize)>,
+    /// Whether the residuals rise with the order of the runs.
+    pub(super) rising: bool,
+    /// The runs that repeat an earlier one to the last digit.
+    pub(super) copies: usize,
+}
+
+/// `scales` are the factors by which the fit multiplied each run's row of the design.
+pub(super) fn examine(data: &Data, runs: &[Observation], fit: &Solution, scales: &Array1<f64>) -> Form {
+    let (total, dof) = (fit.sum_of_squares(), fit.dof());
+    let added = |gains: &[Option<f64>]| {
+        let (gain, count) = (gains.iter().flatten().sum::<f64>(), gains.iter().flatten().count());
+        Test::of(gain, count, (total - gain).max(total * f64::EPSILON), dof.saturating_sub(count))
+    };
+    let centred = |values: Array1<f64>| &values - values.mean().unwrap_or(0.0);
+    let logs: Vec<Array1<f64>> =
+        (0..data.factors.len()).map(|at| centred(runs.iter().map(|run| run.at[at].ln()).collect())).collect();
+
+    let free = data.free_factors();
+    let mut pairs: Vec<(usize, usize)> = free.iter().map(|&at| (at, at)).collect();
+    if free.len() <= MOST_FACTORS_WITH_PRODUCTS {
+        pairs.extend(free.iter().flat_map(|&a| free.iter().filter(move |&&b| b > a).map(move |&b| (a, b))));
+    }
+    let bends = gains(&fit.q, pairs.iter().map(|&(a, b)| &logs[a] * &logs[b] * scales), &fit.residuals);
+    let strongest =
+        pairs.iter().zip(&bends).filter_map(|(pair, gain)| Some((*pair, (*gain)?))).max_by(|a, b| a.1.total_cmp(&b.1));
+
+    let order = centred(runs.iter().map(|run| run.order).collect()) * scales;
+    let rising = order.dot(&fit.residuals) > 0.0;
+    let trend = added(&gains(&fit.q, [order], &fit.residuals));
+
+    let (conditions, pure, copies) = repeats(runs, &fit.residuals);
+    let pure_dof = runs.len() - conditions;
+    let diagnostics = Diagnostics {
+        adjusted_r_squared: None,
+        conditions,
+        pure_error_sd: (pure_dof > 0).then(|| (pure / pure_dof as f64).sqrt()),
+        lack_of_fit: Test::of(total - pure, dof.saturating_sub(pure_dof), pure, pure_dof).filter(|_| copies < pure_dof),
+        curvature: added(&bends),
+        trend,
+        shared_exponents: (data.groups.len() > 1).then(|| shared(data, runs, fit, scales, &logs)).flatten(),
+    };
+    Form { diagnostics, bend: strongest.map(|(pair, _)| pair), rising, copies }
+}
+
+/// The number of different conditions, the sum of squares within them, and the exact copies.
+fn repeats(runs: &[Observation], residuals: &Array1<f64>) -> (usize, f64, usize) {
+    let mut numbers = HashMap::new();
+    let mut sums: Vec<(f64, f64)> = Vec::new();
+    let mut values = std::collections::HashSet::new();
+    let mut owners = Vec::with_capacity(runs.len());
+    for (run, residual) in runs.iter().zip(residuals) {
+        let key = (run.group, run.at.iter().map(|value| value.to_bits()).collect::<Vec<_>>());
+        let owner = *numbers.entry(key).or_insert(sums.len());
+        if owner == sums.len() {
+            sums.push((0.0, 0.0));
+        }
+        sums[owner] = (sums[owner].0 + run.weight.sqrt() * residual, sums[owner].1 + run.weight);
+        values.insert((owner, run.measured.to_bits()));
+        owners.push(owner);
+    }
+    let within = |((run, residual), owner): ((&Observation, &f64), usize)| {
+        (residual - run.weight.sqrt() * sums[owner].0 / sums[owner].1).powi(2)
+    };
+    (sums.len(), runs.iter().zip(residuals).zip(owners).map(within).sum(), runs.len() - values.len())
+}
+
+/// The test of one set of exponents against a set for each group.
+fn shared(
+    data: &Data,
+    runs: &[Observation],
+    fit: &Solution,
+    scales: &Array1<f64>,
+    logs: &[Array1<f64>],
+) -> Option<Test> {
+    let mut members = vec![Vec::new(); data.groups.len()];
+    runs.iter().enumerate().for_each(|(at, run)| members[run.group].push(at));
+    let (mut gain, mut unknowns) = (0.0, 0);
+    for rows in &members {
+        let pick = |values: &Array1<f64>| values.select(ndarray::Axis(0), rows);
+        let columns = data.free_factors().into_iter().map(|at| pick(&logs[at]) * pick(scales));
+        let found =
+            gains(&Array2::zeros((rows.len(), 0)), [pick(scales)].into_iter().chain(columns), &pick(&fit.residuals));
+        gain += found.iter().flatten().sum::<f64>();
+        unknowns += found.iter().flatten().count();
+    }
+    let total = fit.sum_of_squares();
+    Test::of(
+        gain,
+        unknowns.saturating_sub(fit.q.ncols()),
+        (total - gain).max(total * f64::EPSILON),
+        runs.len().saturating_sub(unknowns),
+    )
+}

@@ -1,0 +1,124 @@
+//! What to fit, and how: the options of `cutfit fit`, and the keys of a study's `[[fit]]`.
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::law::{DEFAULT_LEVEL, Kind, Method};
+
+/// What to fit, and how.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, clap::Args)]
+#[serde(default, deny_unknown_fields)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// A study's name for the fit and its file.
+    #[arg(skip)]
+    pub(crate) name: Option<String>,
+    /// The column that the law predicts
+    #[arg(short = 'y', long, value_name = "COLUMN", required_unless_present = "law")]
+    pub response: Option<String>,
+    /// The columns that it depends on; v is derived from D and n if the table lacks it
+    #[arg(short = 'x', long, value_name = "COLUMNS", value_delimiter = ',', required_unless_present = "law")]
+    pub factors: Vec<String>,
+    /// A usual law, which picks the columns and the papers' symbols
+    #[arg(long, value_name = "LAW")]
+    pub law: Option<Kind>,
+    /// How to fit
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Method,
+    /// The confidence of every interval
+    #[arg(long, default_value_t = DEFAULT_LEVEL)]
+    pub level: f64,
+    /// Hold an exponent, named by its factor or its symbol: v=0 or z=0
+    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',')]
+    #[serde(deserialize_with = "assignments")]
+    pub fix: Vec<String>,
+    /// Take only these rows, counted from 1 below the header: 1-5,8
+    #[arg(long, value_name = "LIST")]
+    pub rows: Option<String>,
+    /// Take only rows with this value (or COLUMN!=VALUE); may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    #[serde(rename = "where", deserialize_with = "assignments")]
+    pub conditions: Vec<String>,
+    /// Average the rows of each run that this column names
+    #[arg(long, value_name = "COLUMN")]
+    pub per: Option<String>,
+    /// Give each group in this column its own constant, with shared exponents
+    #[arg(long, value_name = "COLUMN")]
+    pub by: Option<String>,
+    /// Weight each run by this column: twice the weight counts as two runs
+    #[arg(long, value_name = "COLUMN", conflicts_with = "std_errors")]
+    pub weights: Option<String>,
+    /// Weight each run by the standard error of its response, such as Fz_se
+    #[arg(long, value_name = "COLUMN")]
+    pub std_errors: Option<String>,
+    /// The column with the order of cutting, for the test of a trend [default: the rows' order]
+    #[arg(long, value_name = "COLUMN")]
+    pub order: Option<String>,
+}
+
+impl Default for FitOptions {
+    fn default() -> Self {
+        Self {
+            name: None,
+            response: None,
+            factors: Vec::new(),
+            law: None,
+            method: Method::Log,
+            level: DEFAULT_LEVEL,
+            fix: Vec::new(),
+            rows: None,
+            conditions: Vec::new(),
+            per: None,
+            by: None,
+            weights: None,
+            std_errors: None,
+            order: None,
+        }
+    }
+}
+
+impl FitOptions {
+    /// A log fit of this response against these factors, at 95 %.
+    pub fn new(response: &str, factors: &[&str]) -> Self {
+        Self {
+            response: Some(response.into()),
+            factors: factors.iter().map(|name| name.to_string()).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// The options that chose, averaged or weighted the rows, as on a command line.
+    pub(crate) fn describe(&self) -> Vec<String> {
+        let single = [
+            ("rows", &self.rows),
+            ("per", &self.per),
+            ("weights", &self.weights),
+            ("std-errors", &self.std_errors),
+            ("order", &self.order),
+        ];
+        let given = single.into_iter().filter_map(|(flag, value)| Some((flag, value.as_ref()?)));
+        given
+            .chain(self.conditions.iter().map(|value| ("where", value)))
+            .map(|(flag, value)| format!("--{flag} {value}"))
+            .collect()
+    }
+}
+
+/// `"a=1"`, `["a=1", "b=2"]` and `{ a = 1, b = 2 }` all mean the same in a study.
+fn assignments<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "a table such as { v = 0 }, or text such as \"v=0\"")]
+    enum Written {
+        One(String),
+        Many(Vec<String>),
+        Table(indexmap::IndexMap<String, serde_json::Value>),
+    }
+    Ok(match Written::deserialize(deserializer)? {
+        Written::One(text) => vec![text],
+        Written::Many(texts) => texts,
+        Written::Table(table) => table
+            .iter()
+            .map(|(name, value)| format!("{name}={}", value.as_str().map_or_else(|| value.to_string(), String::from)))
+            .collect(),
+    })
+}

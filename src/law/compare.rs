@@ -1,0 +1,87 @@
+//! Whether two laws' exponents differ by more than their margins.
+//!
+//! The laws come from separate runs, so their variances add: Welch's t test, with
+//! Satterthwaite's degrees of freedom. Bonferroni's rule keeps the level for all exponents together.
+
+use serde::Serialize;
+
+use super::distribution::{t_reach, t_tails};
+use super::predict::check_level;
+use super::{Factor, Law};
+use crate::units::Recipe;
+use crate::warning::Code;
+use crate::{Error, Result, Warning, words};
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Comparison {
+    pub(crate) level: f64,
+    pub(crate) factors: Vec<Difference>,
+    /// Whether any exponent differs, allowing for how many were tested.
+    pub(crate) differ: Option<bool>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Difference {
+    pub(crate) name: String,
+    pub(crate) a: f64,
+    pub(crate) b: f64,
+    /// b − a.
+    pub(crate) difference: f64,
+    pub(crate) std_error: Option<f64>,
+    pub(crate) low: Option<f64>,
+    pub(crate) high: Option<f64>,
+    pub(crate) p_value: Option<f64>,
+    pub(crate) differs: Option<bool>,
+}
+
+pub(crate) fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
+    check_level(level)?;
+    let theirs: Vec<_> = b.factors.iter().map(Factor::named).collect();
+    let mut factors = Vec::new();
+    for factor in &a.factors {
+        // An exponent does not depend on its factor's unit.
+        if let Some(Recipe::Given { at, .. }) = Recipe::find(factor.named(), &theirs)? {
+            factors.push(difference((factor, a.dof), (&b.factors[at], b.dof), level));
+        }
+    }
+    let lists =
+        || format!("one has {}, and the other {}", words::list(a.factor_names()), words::list(b.factor_names()));
+    if factors.is_empty() {
+        return Err(Error::new(format!("the laws share no factor: {}", lists()), "Fit both against the same factors."));
+    }
+    let about = |law: &Law, name: &'static str| law.caveats().into_iter().map(move |warning| warning.about(name));
+    let mut warnings: Vec<Warning> = about(a, "A").chain(about(b, "B")).collect();
+    if factors.len() < a.factors.len().max(b.factors.len()) {
+        let message = format!(
+            "the laws have different factors ({}), which alone can move an exponent. Fit both against the same ones.",
+            lists()
+        );
+        warnings.push(Code::Assumed.warn(message));
+    }
+    let tested: Vec<f64> = factors.iter().filter_map(|factor| factor.p_value).collect();
+    let differ = (!tested.is_empty()).then(|| tested.iter().any(|p| p * (tested.len() as f64) < 1.0 - level));
+    Ok(Comparison { level, factors, differ, warnings })
+}
+
+/// An exponent with no margin is taken as exact, and the warnings say so.
+fn difference(a: (&Factor, usize), b: (&Factor, usize), level: f64) -> Difference {
+    let parts = [a, b].map(|(factor, dof)| (factor.std_error.unwrap_or(0.0).powi(2), dof.max(1) as f64));
+    let variance = parts[0].0 + parts[1].0;
+    let dof = variance * variance / parts.iter().map(|(variance, dof)| variance * variance / dof).sum::<f64>();
+    let difference = b.0.exponent - a.0.exponent;
+    let std_error = (variance > 0.0 && dof.is_finite()).then(|| variance.sqrt());
+    let p_value = std_error.map(|error| t_tails(difference / error, dof));
+    let end = |side: f64| std_error.map(|error| difference + side * t_reach(level, dof) * error);
+    Difference {
+        name: a.0.name.clone(),
+        a: a.0.exponent,
+        b: b.0.exponent,
+        difference,
+        std_error,
+        low: end(-1.0),
+        high: end(1.0),
+        p_value,
+        differs: p_value.map(|p| p < 1.0 - level),
+    }
+}

@@ -1,0 +1,300 @@
+//! What a law says at given conditions, and how sure it is.
+//!
+//! With x = (1, ln factors), the median is exp(xᵀβ). The law's interval is ± t·√(xᵀΣx) in logs,
+//! and the next cut's ± t·√(xᵀΣx + s²). The direct method's scatter s is in the response's unit,
+//! so there the next cut lies within ± t·√(value²·xᵀΣx + s²) of the value.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::distribution::t_reach;
+use super::{Law, Matrix, Method, Origin};
+use crate::units::{Named, Recipe, find_name, split_header};
+use crate::warning::Code;
+use crate::{Error, Result, Table, Warning, words};
+
+/// A point with more than this many times the leverage of the farthest run is far from every run.
+const FAR: f64 = 2.0;
+/// A speed computed from D and n may pass its rounded, tested value by this share.
+pub(crate) const RANGE_SLACK: f64 = 1e-3;
+
+/// A law's answer at one set of conditions. An interval is `None` if the law has no margins.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The factors' values, in the law's units.
+    pub at: IndexMap<String, f64>,
+    /// The group, if the law has groups.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// The median: half of all cuts lie above it.
+    pub value: f64,
+    /// The mean of many cuts.
+    pub mean: Option<f64>,
+    /// The low end of the interval of the law itself.
+    pub low: Option<f64>,
+    /// Its high end.
+    pub high: Option<f64>,
+    /// The low end of the interval of one more cut.
+    pub next_low: Option<f64>,
+    /// Its high end.
+    pub next_high: Option<f64>,
+    /// Why this is an extrapolation, if it is one.
+    pub extrapolation: Option<String>,
+}
+
+/// A law made ready to predict many times, for one group and at one level.
+#[derive(Debug, Clone)]
+pub(crate) struct Predictor<'a> {
+    pub(crate) law: &'a Law,
+    pub(crate) group: Option<&'a str>,
+    pub(crate) constant: f64,
+    /// Of this group's ln C and the exponents.
+    pub(crate) covariance: Option<&'a Matrix>,
+    /// Student's t for the level.
+    pub(crate) reach: f64,
+}
+
+/// xᵀ·matrix·x, where x = (1, logs).
+pub(crate) fn quadratic(matrix: &Matrix, logs: &[f64]) -> f64 {
+    let x = || std::iter::once(&1.0).chain(logs);
+    let sum: f64 =
+        matrix.iter().zip(x()).map(|(row, a)| a * row.iter().zip(x()).map(|(m, b)| m * b).sum::<f64>()).sum();
+    sum.max(0.0)
+}
+
+pub(crate) fn check_level(level: f64) -> Result<f64> {
+    if level > 0.0 && level < 1.0 {
+        return Ok(level);
+    }
+    Err(Error::usage(format!("the level {level} is not between 0 and 1"), "Write 95 % as 0.95."))
+}
+
+impl Predictor<'_> {
+    /// The prediction at positive values of the factors, in the law's order and units.
+    pub(crate) fn at(&self, values: &[f64]) -> Prediction {
+        let law = self.law;
+        let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
+        let value = law
+            .factors
+            .iter()
+            .zip(values)
+            .fold(self.constant, |product, (factor, x)| product * x.powf(factor.exponent));
+        let margins = self.covariance.map(|covariance| quadratic(covariance, &logs)).zip(law.residual_sd);
+        let of_law = |side: f64| margins.map(|(variance, _)| value * (side * self.reach * variance.sqrt()).exp());
+        let of_next = |side: f64| {
+            margins.map(|(variance, sd)| match law.method {
+                Method::Direct => (value + side * self.reach * (value * variance.sqrt()).hypot(sd)).max(0.0),
+                _ => value * (side * self.reach * variance.sqrt().hypot(sd)).exp(),
+            })
+        };
+        Prediction {
+            at: law.factors.iter().map(|factor| factor.name.clone()).zip(values.iter().copied()).collect(),
+            group: self.group.map(String::from),
+            value,
+            mean: margins
+                .map(|(_, sd)| if law.method == Method::Direct { value } else { value * (sd * sd / 2.0).exp() }),
+            low: of_law(-1.0),
+            high: of_law(1.0),
+            next_low: of_next(-1.0),
+            next_high: of_next(1.0),
+            extrapolation: law.extrapolation(values),
+        }
+    }
+
+    /// As `at`, for values that come from a user.
+    pub(crate) fn at_checked(&self, values: &[f64]) -> Result<Prediction> {
+        if let Some((factor, value)) = self.law.factors.iter().zip(values).find(|(_, x)| !(**x > 0.0 && x.is_finite()))
+        {
+            let cause =
+                format!("`{}` is {}, and a power law takes only positive values", factor.name, words::short(*value));
+            return Err(Error::new(cause, "Correct the value."));
+        }
+        Some(self.at(values)).filter(|prediction| prediction.value.is_normal()).ok_or_else(|| {
+            Error::new("the prediction is too large or too small to hold", "Check the factors' values and units.")
+        })
+    }
+
+    /// The prediction at named values, which may have other names and units than the law's.
+    /// Values that the law does not need are ignored.
+    pub(crate) fn at_named(&self, given: &[Named], values: &[f64]) -> Result<Prediction> {
+        let at = |recipe: &Recipe| Ok(recipe.apply(|at| Ok(values.get(at).copied()))?.unwrap_or(f64::NAN));
+        self.at_checked(&self.law.bind(given)?.iter().map(at).collect::<Result<Vec<f64>>>()?)
+    }
+}
+
+impl Law {
+    /// The prediction at named values, such as `[("D", 20.0), ("v [ft/min]", 65.0)]`. A value with
+    /// the factor's own name and no unit is in the law's unit. A law with groups needs [`Law::predict_group`].
+    pub fn predict(&self, at: &[(&str, f64)]) -> Result<Prediction> {
+        self.predict_at(at, None, self.level)
+    }
+
+    /// As [`Law::predict`], for one group.
+    pub fn predict_group(&self, group: &str, at: &[(&str, f64)]) -> Result<Prediction> {
+        self.predict_at(at, Some(group), self.level)
+    }
+
+    pub(crate) fn predict_at(&self, at: &[(&str, f64)], group: Option<&str>, level: f64) -> Result<Prediction> {
+        let headers: Vec<_> = at.iter().map(|(header, _)| split_header(header)).collect();
+        let given: Vec<Named> = headers.iter().map(|(name, unit)| (name.as_str(), unit.as_deref())).collect();
+        let used: Vec<usize> = self.bind(&given)?.iter().flat_map(Recipe::sources).collect();
+        if let Some((name, _)) = (0..given.len()).find(|at| !used.contains(at)).map(|at| given[at]) {
+            let cause = format!("`{name}` is given twice, or is not a factor of this law, so it would have no effect");
+            return Err(Error::new(cause, words::suggest(name, "factors", &self.factor_names())));
+        }
+        self.predictor(group, level)?.at_named(&given, &at.iter().map(|(_, value)| *value).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn factor_names(&self) -> Vec<&str> {
+        self.factors.iter().map(|factor| factor.name.as_str()).collect()
+    }
+
+    /// One predictor for each group, or the only one.
+    pub(crate) fn predictors(&self, level: f64) -> Vec<Predictor<'_>> {
+        let reach = if self.dof > 0 { t_reach(level, self.dof as f64) } else { 0.0 };
+        let whole = Predictor {
+            law: self,
+            group: None,
+            constant: self.constant.value,
+            covariance: self.covariance.as_ref(),
+            reach,
+        };
+        if self.groups.is_empty() {
+            return vec![whole];
+        }
+        self.groups
+            .iter()
+            .map(|group| Predictor {
+                group: Some(&group.name),
+                constant: group.constant.value,
+                covariance: group.covariance.as_ref(),
+                ..whole
+            })
+            .collect()
+    }
+
+    /// The predictor of a group, which a law with several groups must be given.
+    pub(crate) fn predictor(&self, group: Option<&str>, level: f64) -> Result<Predictor<'_>> {
+        let at = self.group_index(group)?;
+        Ok(self.predictors(check_level(level)?).swap_remove(at))
+    }
+
+    fn group_index(&self, group: Option<&str>) -> Result<usize> {
+        let names: Vec<&str> = self.groups.iter().map(|group| group.name.as_str()).collect();
+        match group {
+            None if names.len() < 2 => Ok(0),
+            None => Err(Error::new(
+                format!("the law has a constant for each of {}, and no group is named", words::list(&names)),
+                "Name one with `--group` (the key `group` in a TOML file).",
+            )),
+            Some(name) if names.is_empty() => Err(Error::new(
+                format!("the law has no groups, so none is `{name}`"),
+                "Leave the group out, or fit with `--by`.",
+            )),
+            Some(name) => find_name(name, &names.iter().map(|name| (*name, *name)).collect::<Vec<_>>(), "group")?
+                .ok_or_else(|| {
+                    Error::new(format!("the law has no group `{name}`"), words::suggest(name, "groups", &names))
+                }),
+        }
+    }
+
+    /// How to get each factor from the given values.
+    pub(crate) fn bind(&self, given: &[Named]) -> Result<Vec<Recipe>> {
+        let recipe = |factor: &super::Factor| {
+            Recipe::find(factor.named(), given)?.ok_or_else(|| {
+                let names = words::list(given.iter().map(|(name, _)| format!("`{name}`")));
+                Error::new(
+                    format!("the law needs `{}`, which is not among {names}", factor.name),
+                    format!("Give each of its factors: {}.", words::list(self.factor_names())),
+                )
+            })
+        };
+        self.factors.iter().map(recipe).collect()
+    }
+
+    /// The prediction for each of these rows; `None` where a value is missing. With no group
+    /// named, each row's comes from the column that the law was grouped by.
+    pub(crate) fn predict_rows(
+        &self,
+        table: &Table,
+        rows: &[usize],
+        group: Option<&str>,
+        level: f64,
+    ) -> Result<Vec<Option<Prediction>>> {
+        let recipes = self.bind(&table.named()).map_err(|error| error.in_file(&table.file))?;
+        let predictors = self.predictors(check_level(level)?);
+        let column = match (group, &self.grouped_by) {
+            (None, Some(name)) => table.find(name)?,
+            _ => None,
+        };
+        let one = |row: usize| {
+            let named = column.map(|column| table.label(row, column));
+            let values = recipes.iter().map(|recipe| recipe.apply(|column| table.number(row, column)));
+            match values.collect::<Result<Option<Vec<f64>>>>()? {
+                Some(values) if named != Some(None) => {
+                    predictors[self.group_index(named.flatten().as_deref().or(group))?].at_checked(&values).map(Some)
+                }
+                _ => Ok(None),
+            }
+        };
+        rows.iter().map(|&row| one(row).map_err(|error| error.in_file(&table.file).at_line(table.lines[row]))).collect()
+    }
+
+    /// Why these values lie beyond what was tested, if they do.
+    pub(crate) fn extrapolation(&self, values: &[f64]) -> Option<String> {
+        let outside = self.factors.iter().zip(values).filter_map(|(factor, &value)| {
+            let (min, max) = factor.range()?;
+            (value < min * (1.0 - RANGE_SLACK) || value > max * (1.0 + RANGE_SLACK)).then(|| {
+                let tested =
+                    words::with_unit(format!("{}–{}", words::short(min), words::short(max)), factor.unit.as_deref());
+                format!("{} = {} is outside the tested {tested}", factor.name, words::short(value))
+            })
+        });
+        let outside = words::list(outside);
+        if !outside.is_empty() {
+            return Some(outside);
+        }
+        let region = self.region.as_ref()?;
+        let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
+        (quadratic(&region.matrix, &logs) > FAR * region.max_leverage)
+            .then(|| "each factor is inside its tested range, but no run is near this combination".into())
+    }
+
+    /// What whoever uses the law must be told again, since they may never have seen its fit.
+    pub(crate) fn caveats(&self) -> Vec<Warning> {
+        use Code::*;
+        let lasting = [Computed, WeakFit, FalseReplicates, LackOfFit, Curvature, GroupsDiffer, NegativeResponse];
+        let mut caveats: Vec<Warning> =
+            self.warnings.iter().filter(|warning| lasting.iter().any(|code| warning.is(*code))).cloned().collect();
+        if self.covariance.is_none() {
+            let why = match self.origin {
+                Origin::Measured => "it has as many unknowns as runs. Add runs to learn them",
+                Origin::Computed => "it was computed, not measured. Fit measured runs to learn them",
+                Origin::Stated => "it was typed in. Fit measured runs to learn them",
+            };
+            caveats
+                .push(NoMargins.warn(format!("the margins of the law of {} are unknown: {why}.", self.response.name)));
+        }
+        caveats
+    }
+}
+
+/// One warning for all the predictions that are extrapolations, each given with its row from 1.
+pub(crate) fn extrapolation_warning<'a>(
+    predictions: impl Iterator<Item = (usize, &'a Prediction)>,
+    several: bool,
+) -> Option<Warning> {
+    let beyond: Vec<(usize, &str)> =
+        predictions.filter_map(|(row, it)| Some((row, it.extrapolation.as_deref()?))).collect();
+    let (first, why) = beyond.first()?;
+    let place = match beyond.len() {
+        1 if several => format!("in row {first}, "),
+        1 => String::new(),
+        _ => format!("rows {} are beyond the runs; in row {first}, ", words::list(beyond.iter().map(|(row, _)| row))),
+    };
+    Some(
+        Code::Extrapolation
+            .warn(format!("{place}{why}. The margins hold only if the law does there; make a test cut.")),
+    )
+}

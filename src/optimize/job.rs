@@ -1,0 +1,201 @@
+//! The keys of a job file, which are also those of a study's `[optimize]`.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Objective {
+    /// The most n·f, so the least machining time
+    #[default]
+    Productivity,
+    /// The most metal removed in a minute
+    RemovalRate,
+    /// The least cost of a piece
+    Cost,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Operation {
+    Turning,
+    Boring,
+    Drilling,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    pub(crate) objective: Objective,
+    pub(crate) operation: Option<Operation>,
+    pub(crate) confidence: Option<f64>,
+    /// The confidence is for all limits at once.
+    pub(crate) joint: bool,
+    /// Keep within the ranges that each law was tested over.
+    pub(crate) stay_inside: bool,
+    pub(crate) fixed: IndexMap<String, f64>,
+    pub(crate) range: IndexMap<String, Vec<f64>>,
+    pub(crate) steps: IndexMap<String, Vec<f64>>,
+    pub(crate) tool_life: Option<ToolLife>,
+    pub(crate) insert: Option<Insert>,
+    pub(crate) spindle: Option<Spindle>,
+    pub(crate) roughness: Option<Roughness>,
+    pub(crate) limit: Vec<Custom>,
+    pub(crate) cost: Option<Cost>,
+    pub(crate) fluid: Vec<Fluid>,
+    /// One input, and the values to solve the job at.
+    pub(crate) sweep: IndexMap<String, Vec<f64>>,
+}
+
+/// A typed-in law.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a law such as { C = 31, v = 0.72, f = 0.53 }")]
+pub(crate) enum Typed {
+    /// `C`, and each factor's exponent.
+    Table(IndexMap<String, f64>),
+    Formula(String),
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct ToolLife {
+    #[serde(rename = "C_V")]
+    pub(crate) constant: Option<f64>,
+    #[serde(rename = "K_V")]
+    pub(crate) correction: Option<f64>,
+    pub(crate) m: Option<f64>,
+    pub(crate) x_v: Option<f64>,
+    pub(crate) y_v: Option<f64>,
+    /// The least life, in minutes.
+    #[serde(rename = "T")]
+    pub(crate) life: Option<f64>,
+    pub(crate) model: Option<String>,
+    pub(crate) group: Option<String>,
+    pub(crate) error_percent: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Insert {
+    /// In mm.
+    pub(crate) thickness: f64,
+    /// In degrees.
+    pub(crate) approach_angle: f64,
+    #[serde(rename = "C_P")]
+    pub(crate) constant: Option<f64>,
+    #[serde(rename = "K_P")]
+    pub(crate) correction: Option<f64>,
+    pub(crate) x_p: Option<f64>,
+    pub(crate) y_p: Option<f64>,
+    /// The exponent of speed, which the papers leave out.
+    pub(crate) n_p: Option<f64>,
+    pub(crate) model: Option<String>,
+    pub(crate) group: Option<String>,
+    pub(crate) error_percent: Option<f64>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Spindle {
+    /// The motor's, in kW.
+    pub(crate) power: Option<f64>,
+    pub(crate) efficiency: Option<f64>,
+    /// In N·m.
+    pub(crate) torque: Option<f64>,
+    pub(crate) law: Option<Typed>,
+    pub(crate) model: Option<String>,
+    /// The unit of a law that states none: a force's or a torque's.
+    pub(crate) unit: Option<String>,
+    pub(crate) group: Option<String>,
+    pub(crate) error_percent: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Roughness {
+    /// In mm.
+    pub(crate) nose_radius: f64,
+    /// In µm.
+    #[serde(rename = "Ra")]
+    pub(crate) mean: Option<f64>,
+    #[serde(rename = "Rz")]
+    pub(crate) peak_to_valley: Option<f64>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Custom {
+    pub(crate) name: Option<String>,
+    pub(crate) law: Option<Typed>,
+    pub(crate) model: Option<String>,
+    pub(crate) group: Option<String>,
+    pub(crate) max: Option<f64>,
+    pub(crate) min: Option<f64>,
+    /// The unit of `max` and `min`, if not the law's.
+    pub(crate) unit: Option<String>,
+    pub(crate) error_percent: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Cost {
+    /// For a minute.
+    pub(crate) machine_rate: f64,
+    pub(crate) edge_cost: f64,
+    /// In minutes.
+    pub(crate) change_time: f64,
+    #[serde(default)]
+    pub(crate) handling_time: f64,
+}
+
+/// A variant of the job: every grouped law takes the group of this name.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fluid {
+    pub(crate) name: String,
+    #[serde(rename = "K_V")]
+    pub(crate) correction: Option<f64>,
+    /// In place of the temperature limit's law.
+    pub(crate) law: Option<Typed>,
+    pub(crate) model: Option<String>,
+}
+
+impl Settings {
+    pub(crate) fn confidence(&self) -> f64 {
+        self.confidence.unwrap_or(crate::law::DEFAULT_LEVEL)
+    }
+
+    /// The names of the fits and files that the job takes laws from.
+    pub(crate) fn models(&self) -> impl Iterator<Item = &str> {
+        let ready = [
+            self.tool_life.as_ref().map(|it| &it.model),
+            self.insert.as_ref().map(|it| &it.model),
+            self.spindle.as_ref().map(|it| &it.model),
+        ];
+        let others = self.limit.iter().map(|it| &it.model).chain(self.fluid.iter().map(|it| &it.model));
+        ready.into_iter().flatten().chain(others).filter_map(|model| model.as_deref())
+    }
+}
+
+impl Custom {
+    /// `position` counts from 0.
+    pub(super) fn title(&self, position: usize) -> String {
+        self.name.clone().or_else(|| self.model.clone()).unwrap_or_else(|| format!("limit {}", position + 1))
+    }
+}
+
+/// A key's value, which must be a positive number.
+pub(super) fn positive(key: &str, value: f64) -> Result<f64> {
+    if value > 0.0 && value.is_finite() {
+        return Ok(value);
+    }
+    Err(Error::new(format!("`{key}` is {value}, and must be a positive number"), "Correct it."))
+}
+
+pub(super) fn required(key: &str, value: Option<f64>) -> Result<f64> {
+    value.ok_or_else(|| {
+        Error::new(format!("the key `{key}` is missing"), "Add it, or give `model` in place of the coefficients.")
+    })
+}

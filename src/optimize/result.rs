@@ -1,0 +1,157 @@
+//! What the optimiser hands on.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::conflict::Clash;
+use super::job::Objective;
+use super::limit::Sense;
+use super::papers::Papers;
+use super::programme::Programme;
+use super::space::Space;
+use super::variants::{Sweep, Variant};
+use crate::Warning;
+use crate::units::Quantity::{self, *};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Status {
+    Optimal,
+    Infeasible,
+}
+
+/// The best cutting conditions and what holds them there, or the limits that clash.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Optimum {
+    pub(crate) status: Status,
+    /// The conditions; `None` if no point keeps every limit.
+    pub point: Option<Point>,
+    /// n·f in mm/min, the removal rate in cm³/min, or the cost of a piece.
+    pub objective: Option<f64>,
+    pub(crate) goal: Objective,
+    pub(crate) confidence: f64,
+    pub(crate) joint: bool,
+    #[serde(flatten)]
+    pub(crate) figures: Figures,
+    /// Every limit at the optimum, the ends of the ranges among them.
+    pub limits: Vec<LimitState>,
+    /// With no feasible point, a smallest set of limits that clash.
+    pub conflict: Vec<Clash>,
+    /// The limits leave room, but no step of the machine lies in it.
+    pub(crate) between_steps: bool,
+    pub(crate) safety: Option<Safety>,
+    pub(crate) papers: Papers,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) fluids: Vec<Variant>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) sweep: Option<Sweep>,
+    /// What a user of these conditions should know.
+    pub warnings: Vec<Warning>,
+    /// For drawing the feasible region.
+    #[serde(skip)]
+    pub(crate) programme: Programme,
+    /// The logarithms of the programme's variables at the optimum.
+    #[serde(skip)]
+    pub(crate) logs: Option<Vec<f64>>,
+}
+
+/// Cutting conditions. One that the job does not settle is `None`.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// In rev/min.
+    #[serde(rename = "n")]
+    pub spindle_speed: Option<f64>,
+    /// In mm/rev.
+    #[serde(rename = "f")]
+    pub feed: Option<f64>,
+    /// In m/min.
+    #[serde(rename = "v")]
+    pub cutting_speed: Option<f64>,
+    /// In mm.
+    #[serde(rename = "ap")]
+    pub depth_of_cut: Option<f64>,
+    /// In mm.
+    #[serde(rename = "D")]
+    pub diameter: Option<f64>,
+    /// Whatever else the job fixes or frees.
+    #[serde(flatten)]
+    pub others: IndexMap<String, f64>,
+}
+
+impl Point {
+    pub(super) fn at(space: &Space, logs: &[f64]) -> Self {
+        let values = space.values(logs);
+        let of =
+            |quantity: Quantity| values.iter().find(|(_, found, _)| *found == Some(quantity)).map(|(.., value)| *value);
+        let named = [SpindleSpeed, Feed, CuttingSpeed, Depth, Diameter].map(Some);
+        let others = values.iter().filter(|(_, quantity, _)| !named.contains(quantity));
+        Self {
+            spindle_speed: of(SpindleSpeed),
+            feed: of(Feed),
+            cutting_speed: of(CuttingSpeed),
+            depth_of_cut: of(Depth),
+            diameter: of(Diameter),
+            others: others.map(|(name, _, value)| (name.to_string(), *value)).collect(),
+        }
+    }
+}
+
+/// What follows from the conditions, as far as the job allows it to be known.
+#[derive(Debug, Clone, Default, Serialize)]
+pub(crate) struct Figures {
+    /// L/(n·f), in minutes.
+    pub(crate) machining_time: Option<f64>,
+    /// In cm³/min.
+    pub(crate) removal_rate: Option<f64>,
+    /// The median, in minutes.
+    pub(crate) tool_life: Option<f64>,
+    pub(crate) cost: Option<f64>,
+    /// The life at the cheapest speed, whatever the limits: (1/m − 1)·(t_c + K_t/K_m).
+    pub(crate) economic_tool_life: Option<f64>,
+}
+
+/// One limit at the optimum.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LimitState {
+    /// The limit's name; a range's end is named like `f min`.
+    pub name: String,
+    /// What the next cut stays within, at the job's confidence: the median with its margin.
+    pub value: f64,
+    /// The law's median.
+    pub median: f64,
+    /// The most, or the least, that is allowed.
+    pub bound: f64,
+    pub(crate) sense: Sense,
+    /// The unit of the value and the bound.
+    pub unit: Option<String>,
+    /// Whether the value is at the bound.
+    pub binding: bool,
+    /// ∂ln(objective)/∂ln(bound).
+    pub sensitivity: f64,
+    /// How much better the objective gets when the bound is 1 % looser, from solving again.
+    pub(crate) gain_percent: f64,
+    /// The better neighbouring steps that this limit rules out, such as `n = 355`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) stops: Vec<String>,
+}
+
+/// What the margins cost.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Safety {
+    /// The optimum with every law at its median.
+    pub(crate) median_point: Point,
+    pub(crate) median_objective: f64,
+    /// How much worse the objective is than there; unknown if the margins leave no point.
+    pub(crate) cost_percent: Option<f64>,
+    /// What knowing each law exactly would gain, the most first.
+    pub(crate) limits: Vec<Exactness>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Exactness {
+    pub(crate) name: String,
+    pub(crate) gain_percent: f64,
+}

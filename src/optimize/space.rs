@@ -1,0 +1,311 @@
+//! What the job fixes and frees: every quantity as a line in the logarithms of the free variables.
+
+use super::affine::Affine;
+use super::job::{Operation, Settings, positive};
+use super::limit::{Limit, Role, Sense};
+use crate::units::Quantity::{self, *};
+use crate::units::{Named, Recipe, cutting_speed, split_header};
+use crate::{Error, Result, words};
+
+/// More than a job can sensibly free; it bounds the search for a clash.
+const MOST_VARIABLES: usize = 12;
+
+/// One name of `[fixed]`, `[range]` and `[steps]`, with its values in the standard unit.
+#[derive(Debug, Clone, Default)]
+struct Entry {
+    name: String,
+    unit: Option<String>,
+    quantity: Option<Quantity>,
+    fixed: Option<f64>,
+    range: Option<(f64, f64)>,
+    /// Sorted.
+    steps: Vec<f64>,
+    form: Option<Affine>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Variable {
+    pub(crate) name: String,
+    pub(crate) quantity: Option<Quantity>,
+    /// The logarithms of a geared machine's steps, sorted; empty if it is stepless.
+    pub(crate) steps: Vec<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Space {
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) operation: Operation,
+    entries: Vec<Entry>,
+}
+
+impl Space {
+    pub(crate) fn new(settings: &Settings) -> Result<Self> {
+        let mut space = Self { variables: Vec::new(), operation: Operation::Turning, entries: Vec::new() };
+        space.read(settings)?;
+        let bored = space.entry(InnerDiameter).is_some();
+        space.operation = settings.operation.unwrap_or(if bored { Operation::Boring } else { Operation::Turning });
+        let plain = |entry: &Entry| {
+            !matches!(entry.quantity, Some(SpindleSpeed | CuttingSpeed | Feed | FeedRate | InnerDiameter))
+        };
+        // Speed and feed come first, as the papers' X1 and X2, unless they hang on a free diameter.
+        let free_diameter = space.entry(Diameter).is_some_and(|entry| entry.fixed.is_none());
+        for at in 0..space.entries.len() {
+            let entry = &space.entries[at];
+            if plain(entry) && (entry.fixed.is_some() || (free_diameter && entry.quantity == Some(Diameter))) {
+                space.settle(at);
+            }
+        }
+        let per_revolution = space.form(Diameter).map(|diameter| diameter + cutting_speed(1.0, 1.0).ln());
+        space.settle_pair(SpindleSpeed, CuttingSpeed, per_revolution)?;
+        space.settle_pair(Feed, FeedRate, space.form(SpindleSpeed))?;
+        space.settle_depth()?;
+        for at in 0..space.entries.len() {
+            if plain(&space.entries[at]) && space.entries[at].form.is_none() {
+                space.settle(at);
+            }
+        }
+        if space.variables.len() > MOST_VARIABLES {
+            return Err(Error::new(
+                format!("the job frees more than {MOST_VARIABLES} quantities"),
+                "Fix some of them.",
+            ));
+        }
+        Ok(space)
+    }
+
+    fn read(&mut self, settings: &Settings) -> Result<()> {
+        let twice =
+            |key: &str| Error::new(format!("`{key}` is both fixed and free, or is given twice"), "Keep one of them.");
+        for (key, &value) in &settings.fixed {
+            let (entry, scale) = self.declare(key)?;
+            // A drill starts from no hole at all.
+            let value =
+                if entry.quantity == Some(InnerDiameter) && value == 0.0 { value } else { positive(key, value)? };
+            if entry.fixed.replace(value * scale).is_some() {
+                return Err(twice(key));
+            }
+        }
+        for (key, ends) in &settings.range {
+            let (entry, scale) = self.declare(key)?;
+            let (low, high) = match ends[..] {
+                [low, high] if 0.0 <= low && low <= high && high > 0.0 && low.is_finite() => {
+                    (low * scale, high * scale)
+                }
+                _ => {
+                    return Err(Error::new(
+                        format!("the range of `{key}` is not a low and a high positive number"),
+                        "Write it as [0.05, 2.8].",
+                    ));
+                }
+            };
+            if entry.fixed.is_some() || entry.range.replace((low, high)).is_some() {
+                return Err(twice(key));
+            }
+        }
+        for (key, steps) in &settings.steps {
+            let (entry, scale) = self.declare(key)?;
+            if entry.fixed.is_some() || !entry.steps.is_empty() {
+                return Err(twice(key));
+            }
+            entry.steps = steps.iter().map(|step| Ok(positive(key, *step)? * scale)).collect::<Result<_>>()?;
+            entry.steps.sort_by(f64::total_cmp);
+            entry.steps.dedup();
+            if steps.is_empty() {
+                return Err(Error::new(format!("`{key}` has no steps"), "List them, as in [112, 160, 224]."));
+            }
+        }
+        Ok(())
+    }
+
+    /// The entry for a key, and the factor to its unit.
+    fn declare(&mut self, key: &str) -> Result<(&mut Entry, f64)> {
+        let (name, unit) = split_header(key);
+        let meaning = Quantity::identify(&name, unit.as_deref())?;
+        let at = match meaning {
+            Some(meaning) => self.place(meaning.quantity),
+            None => {
+                self.entries.iter().position(|entry| entry.name == name && entry.quantity.is_none()).unwrap_or_else(
+                    || {
+                        self.entries.push(Entry { name, unit, ..Entry::default() });
+                        self.entries.len() - 1
+                    },
+                )
+            }
+        };
+        Ok((&mut self.entries[at], meaning.map_or(1.0, |meaning| meaning.scale)))
+    }
+
+    fn place(&mut self, quantity: Quantity) -> usize {
+        self.entries.iter().position(|entry| entry.quantity == Some(quantity)).unwrap_or_else(|| {
+            let (name, unit) = (quantity.symbol().into(), Some(quantity.unit().into()));
+            self.entries.push(Entry { name, unit, quantity: Some(quantity), ..Entry::default() });
+            self.entries.len() - 1
+        })
+    }
+
+    fn entry(&self, quantity: Quantity) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.quantity == Some(quantity))
+    }
+
+    /// Makes an entry a constant, or else a new variable.
+    fn settle(&mut self, at: usize) -> Affine {
+        let entry = &mut self.entries[at];
+        let form = entry.fixed.map(Affine::ln).unwrap_or_else(|| {
+            let steps = entry.steps.iter().map(|step| step.ln()).collect();
+            self.variables.push(Variable { name: entry.name.clone(), quantity: entry.quantity, steps });
+            Affine::variable(self.variables.len() - 1)
+        });
+        entry.form.insert(form).clone()
+    }
+
+    /// Settles two quantities whose ratio, `second / first`, the job may know.
+    fn settle_pair(&mut self, first: Quantity, second: Quantity, ratio: Option<Affine>) -> Result<()> {
+        let pinned =
+            |quantity| self.entry(quantity).is_some_and(|entry| entry.fixed.is_some() || !entry.steps.is_empty());
+        let (a, b) = (first.symbol(), second.symbol());
+        if pinned(first) && pinned(second) {
+            return Err(Error::new(
+                format!("both `{a}` and `{b}` are fixed or stepped, and each settles the other"),
+                "Keep one of them.",
+            ));
+        }
+        if ratio.is_none() && self.entry(first).is_some() && self.entry(second).is_some() {
+            return Err(Error::new(
+                format!("`{a}` and `{b}` cannot be tied without the diameter"),
+                "Add `D` to [fixed].",
+            ));
+        }
+        let reversed = pinned(second) || (ratio.is_none() && self.entry(second).is_some());
+        let (own, other, sign) = if reversed { (second, first, -1.0) } else { (first, second, 1.0) };
+        let own = self.place(own);
+        let form = self.settle(own);
+        if let Some(ratio) = ratio {
+            let other = self.place(other);
+            self.entries[other].form = Some(form + ratio * sign);
+        }
+        Ok(())
+    }
+
+    /// In a hole, ap = (D − D_i)/2.
+    fn settle_depth(&mut self) -> Result<()> {
+        let fixed = |quantity| self.entry(quantity).and_then(|entry| entry.fixed);
+        let inner = match (self.operation, fixed(InnerDiameter), fixed(Diameter).zip(fixed(Depth))) {
+            (Operation::Turning, ..) if self.entry(InnerDiameter).is_none() => return Ok(()),
+            (Operation::Turning, ..) => {
+                return Err(Error::new("turning has no `D_i`", "Remove it, or set `operation = \"boring\"`."));
+            }
+            (_, Some(inner), _) => Some(inner),
+            (Operation::Boring, None, both) => both.map(|(outer, depth)| outer - 2.0 * depth),
+            (Operation::Drilling, None, _) => self.entry(InnerDiameter).is_none().then_some(0.0),
+        };
+        let Some((outer, inner)) = fixed(Diameter).zip(inner).filter(|(outer, inner)| outer > inner && *inner >= 0.0)
+        else {
+            return Err(Error::new(
+                "a hole needs its diameter `D` and a smaller one before the cut, `D_i`",
+                "Put both in [fixed]; drilling from solid needs only `D`.",
+            ));
+        };
+        let depth = (outer - inner) / 2.0;
+        if fixed(Depth).is_some_and(|given| (given / depth - 1.0).abs() > 1e-3)
+            || self.entry(Depth).is_some_and(|it| it.fixed.is_none())
+        {
+            return Err(Error::new(
+                format!("in this hole `ap` is (D − D_i)/2 = {}, and the job says otherwise", words::short(depth)),
+                "Leave `ap` out.",
+            ));
+        }
+        for (quantity, value) in [(Depth, depth), (InnerDiameter, inner)].into_iter().filter(|(_, value)| *value > 0.0)
+        {
+            let at = self.place(quantity);
+            (self.entries[at].fixed, self.entries[at].form) = (Some(value), Some(Affine::ln(value)));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn form(&self, quantity: Quantity) -> Option<Affine> {
+        self.entry(quantity)?.form.clone()
+    }
+
+    /// A quantity that `user` cannot do without.
+    pub(super) fn need(&self, quantity: Quantity, user: &str) -> Result<Affine> {
+        self.form(quantity).ok_or_else(|| {
+            let missing = if matches!(quantity, SpindleSpeed | CuttingSpeed | FeedRate) { Diameter } else { quantity };
+            unsettled(missing.symbol(), user)
+        })
+    }
+
+    /// A law's factor, in the law's own unit.
+    pub(super) fn factor(&self, (name, unit): Named) -> Result<Affine> {
+        if let Some(meaning) = Quantity::identify(name, unit)? {
+            return Ok(self.need(meaning.quantity, "the law")? + -meaning.scale.ln());
+        }
+        let others: Vec<&Entry> = self.entries.iter().filter(|entry| entry.quantity.is_none()).collect();
+        let names: Vec<Named> = others.iter().map(|entry| (entry.name.as_str(), entry.unit.as_deref())).collect();
+        match Recipe::find((name, unit), &names)? {
+            Some(Recipe::Given { at, scale, offset: 0.0 }) => {
+                Ok(others[at].form.clone().unwrap_or_default() + scale.ln())
+            }
+            Some(_) => Err(Error::new(
+                format!("`{name}` is on another scale than in the law"),
+                format!("Give it in {}.", unit.unwrap_or_default()),
+            )),
+            None => Err(unsettled(name, "the law")),
+        }
+    }
+
+    /// Refuses a name that no law has, since it is most likely a slip.
+    pub(super) fn refuse_unused(&self, factors: &[&str]) -> Result<()> {
+        let unused = |entry: &&Entry| {
+            entry.quantity.is_none() && !factors.iter().any(|name| name.to_lowercase() == entry.name.to_lowercase())
+        };
+        let Some(entry) = self.entries.iter().find(unused) else { return Ok(()) };
+        let known: indexmap::IndexSet<&str> =
+            ["n", "v", "f", "ap", "D", "D_i", "L"].into_iter().chain(factors.iter().copied()).collect();
+        let remedy = words::suggest(&entry.name, "names", &Vec::from_iter(known));
+        Err(Error::new(
+            format!("unknown key `{}`: it is no process quantity, and no law has such a factor", entry.name),
+            remedy,
+        ))
+    }
+
+    /// The ends of the ranges and of the steps, as limits named like `f min`.
+    pub(super) fn ends(&self) -> Vec<Limit> {
+        let mut limits = Vec::new();
+        for (entry, form) in self.entries.iter().filter_map(|entry| Some((entry, entry.form.as_ref()?))) {
+            let (low, high) = entry.range.unwrap_or((0.0, f64::INFINITY));
+            let low = entry.steps.first().map_or(low, |step| step.max(low));
+            let high = entry.steps.last().map_or(high, |step| step.min(high));
+            for (sense, end) in [(Sense::Min, low), (Sense::Max, high)].into_iter().filter(|(_, end)| end.is_normal()) {
+                let name = format!("{} {}", entry.name, sense.word());
+                limits.push(Limit::exact(name, Role::Range, entry.unit.as_deref(), form.clone(), sense, end));
+            }
+        }
+        limits
+    }
+
+    /// Each quantity's name and value at a point. One that lies on a typed number is that number.
+    pub(crate) fn values(&self, point: &[f64]) -> Vec<(&str, Option<Quantity>, f64)> {
+        let value = |entry: &Entry| {
+            let value = entry.form.as_ref()?.at(point).exp();
+            let typed = entry
+                .fixed
+                .into_iter()
+                .chain(entry.range.into_iter().flat_map(<[f64; 2]>::from))
+                .chain(entry.steps.iter().copied());
+            Some({ typed }.find(|typed| (value / typed - 1.0).abs() < 1e-7).unwrap_or(value))
+        };
+        self.entries.iter().filter_map(|entry| Some((entry.name.as_str(), entry.quantity, value(entry)?))).collect()
+    }
+
+    /// Which variable a quantity is, if it is one.
+    pub(crate) fn variable(&self, quantity: Quantity) -> Option<usize> {
+        self.variables.iter().position(|variable| variable.quantity == Some(quantity))
+    }
+}
+
+fn unsettled(name: &str, user: &str) -> Error {
+    Error::new(
+        format!("{user} needs `{name}`, which the job neither fixes nor frees"),
+        format!("Add `{name}` to [fixed], [range] or [steps]."),
+    )
+}

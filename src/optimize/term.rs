@@ -1,0 +1,166 @@
+//! A job's law, typed in or fitted, as a line in the free variables with its uncertainty.
+
+use std::sync::Arc;
+
+use super::Job;
+use super::affine::Affine;
+use super::job::{Typed, positive};
+use super::limit::{Basis, Limit, Margin, Role, Sense, Spread};
+use super::space::Space;
+use crate::law::{Factor, Law, Matrix, Method, Response};
+use crate::units::{Dimension, Unit, split_header};
+use crate::{Error, Result, words};
+
+/// What a limit is on, before it has a bound.
+#[derive(Debug, Clone)]
+pub(crate) struct Term {
+    pub(crate) value: Affine,
+    pub(super) unit: Option<String>,
+    margin: Margin,
+    pub(crate) basis: Basis,
+}
+
+/// A law from its constant and `(factor, exponent)` pairs. A zero exponent needs no factor.
+pub(super) fn stated<'a>(
+    name: &str,
+    unit: Option<&str>,
+    constant: f64,
+    exponents: impl IntoIterator<Item = (&'a str, f64)>,
+) -> Result<Arc<Law>> {
+    let mut factors = Vec::new();
+    for (header, exponent) in exponents.into_iter().filter(|(_, exponent)| *exponent != 0.0) {
+        if !exponent.is_finite() {
+            return Err(Error::new(format!("the exponent of `{header}` is not a number"), "Correct it."));
+        }
+        let (name, unit) = split_header(header);
+        factors.push(Factor { name, unit, exponent, ..Factor::default() });
+    }
+    let response = Response { name: name.into(), unit: unit.map(String::from), negative: false };
+    Ok(Arc::new(Law::stated(response, positive("the law's constant", constant)?, factors)))
+}
+
+impl Job {
+    pub(super) fn model(&self, name: &str) -> Result<Arc<Law>> {
+        let known: Vec<&str> = self.laws.keys().map(String::as_str).collect();
+        self.laws
+            .get(name)
+            .cloned()
+            .ok_or_else(|| Error::new(format!("there is no law `{name}`"), words::suggest(name, "laws", &known)))
+    }
+
+    /// The law that the keys `law` and `model` give; `None` if neither is there.
+    pub(super) fn law(&self, name: &str, typed: Option<&Typed>, model: Option<&str>) -> Result<Option<Arc<Law>>> {
+        match (typed, model) {
+            (None, None) => Ok(None),
+            (Some(_), Some(_)) => Err(Error::new("it has both `law` and `model`", "Keep one of them.")),
+            (None, Some(model)) => self.model(model).map(Some),
+            (Some(Typed::Formula(formula)), None) => Ok(Some(Arc::new(Law::from_formula(formula)?))),
+            (Some(Typed::Table(table)), None) => {
+                let is_constant = |key: &str| key == "C" || key.starts_with("C_");
+                let constants: Vec<f64> =
+                    table.iter().filter(|(key, _)| is_constant(key)).map(|(_, value)| *value).collect();
+                let [constant] = constants[..] else {
+                    return Err(Error::new(
+                        "its law needs one constant, `C`",
+                        "Write it as { C = 31, v = 0.72, f = 0.53 }.",
+                    ));
+                };
+                stated(
+                    name,
+                    None,
+                    constant,
+                    table.iter().filter(|(key, _)| !is_constant(key)).map(|(key, value)| (key.as_str(), *value)),
+                )
+                .map(Some)
+            }
+        }
+    }
+}
+
+impl Term {
+    /// The fitted margin's `t` is set later, once the number of limits is known.
+    pub(super) fn new(space: &Space, law: Arc<Law>, group: Option<&str>, error_percent: Option<f64>) -> Result<Self> {
+        let factors: Vec<Affine> =
+            law.factors.iter().map(|factor| space.factor(factor.named())).collect::<Result<_>>()?;
+        let predictor = law.predictor(group, law.level)?;
+        let combine = |constant: f64, slopes: &mut dyn Iterator<Item = f64>| {
+            factors
+                .iter()
+                .zip(slopes)
+                .fold(Affine::default() + constant, |sum, (factor, slope)| sum + factor.clone() * slope)
+        };
+        let value = combine(predictor.constant.ln(), &mut law.factors.iter().map(|factor| factor.exponent));
+        let margin = match (predictor.covariance.zip(law.residual_sd), error_percent) {
+            (Some(_), Some(_)) => {
+                return Err(Error::new(
+                    "`error_percent` is for a law with no margins, and this one has its own",
+                    "Remove the key.",
+                ));
+            }
+            (None, Some(error)) if (0.0..100.0).contains(&error) => Margin::Stated(error / 100.0),
+            (None, Some(error)) => {
+                return Err(Error::new(format!("`error_percent` is {error}"), "Give it from 0 to under 100."));
+            }
+            (None, None) => Margin::None,
+            (Some((covariance, scatter)), None) => {
+                let rows =
+                    root(covariance)?.into_iter().map(|row| combine(row[0], &mut row[1..].iter().copied())).collect();
+                let absolute = (law.method == Method::Direct).then(Affine::default);
+                Margin::Fitted(Spread { rows, scatter, absolute, dof: law.dof, t: 0.0 })
+            }
+        };
+        let group = predictor.group.map(String::from);
+        Ok(Self { value, unit: law.response.unit.clone(), margin, basis: Basis { law, group, factors } })
+    }
+
+    /// The same, multiplied by something exact whose logarithm is `by`, and so in another unit.
+    pub(super) fn times(mut self, by: Affine, unit: &str) -> Self {
+        if let Margin::Fitted(Spread { absolute: Some(scale), .. }) = &mut self.margin {
+            *scale = scale.clone() + by.clone();
+        }
+        Self { value: self.value + by, unit: Some(unit.into()), ..self }
+    }
+
+    pub(super) fn dimension(&self) -> Option<Dimension> {
+        Some(Unit::parse(self.unit.as_deref()?)?.dimension)
+    }
+
+    /// The same in the standard unit of a dimension, which a law with no unit is taken to be in.
+    pub(super) fn in_standard(self, dimension: Dimension) -> Result<Self> {
+        let scale = match self.unit.as_deref() {
+            None => 1.0,
+            Some(unit) => Unit::parse(unit)
+                .filter(|unit| unit.dimension == dimension)
+                .map(|unit| unit.scale)
+                .ok_or_else(|| {
+                    Error::new(
+                        format!("its law is in {unit}, which cannot be converted to {}", dimension.standard()),
+                        "Check that `model` names the right law.",
+                    )
+                })?,
+        };
+        Ok(self.times(Affine::ln(scale), dimension.standard()))
+    }
+
+    pub(super) fn bounded(self, name: &str, role: Role, sense: Sense, bound: Affine) -> Limit {
+        Limit {
+            name: name.into(),
+            role,
+            unit: self.unit,
+            value: self.value,
+            sense,
+            bound,
+            margin: self.margin,
+            basis: Some(self.basis),
+        }
+    }
+}
+
+/// Rows whose outer products add up to the covariance. By eigenvectors, since a held exponent makes it singular.
+fn root(covariance: &Matrix) -> Result<Matrix> {
+    let size = covariance.len();
+    let eigen = faer::Mat::from_fn(size, size, |i, j| covariance[i][j]).self_adjoint_eigen(faer::Side::Lower);
+    let eigen = eigen.map_err(|_| Error::new("its law's covariance cannot be factorised", "Fit the law again."))?;
+    let row = |k: usize| (0..size).map(|i| eigen.S()[k].sqrt() * eigen.U()[(i, k)]).collect();
+    Ok((0..size).filter(|&k| eigen.S()[k] > 0.0).map(row).collect())
+}
