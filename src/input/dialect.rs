@@ -58,7 +58,7 @@ impl Separator {
     }
 
     fn ends_field(self, byte: u8) -> bool {
-        byte == self.0 || byte == b'\n' || (byte == b'\t' && self == Self::SPACE)
+        byte == self.0 || byte == b'\n' || (self == Self::SPACE && matches!(byte, b'\t' | b'\r'))
     }
 
     pub(super) fn trim(self, mut field: Field) -> Field {

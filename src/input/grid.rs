@@ -1,18 +1,17 @@
 //! From rows of cells, as text or a sheet has them, to a table: which row is the header, which
 //! rows are runs, and what each cell's number is.
 
+use super::cells::{strip_units, with_unit};
 use super::dialect::{Separator, commonest};
+use super::find_header::{find_header, numeric_columns};
 use super::header::{Heading, is_decoration, is_setting, is_units_row, uncommented};
 use super::limits::{self, TABLE_CELLS};
 use super::log::Form;
 use super::number::{Evidence, Spelling, plain};
-use super::table::{Cell, Column, Value};
-use super::{Decimal, ReadOptions, Table};
+use super::table::Column;
+use super::{ReadOptions, Table};
 use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
-
-/// The header is looked for among this many rows, and they decide which columns hold numbers.
-const ROWS_TO_SEARCH: usize = 300;
 
 /// First words of the rows that a spreadsheet's user adds under the runs.
 const SUMMARIES: &[&str] = &[
@@ -52,7 +51,7 @@ pub(super) struct Row {
 }
 
 impl Row {
-    fn filled(&self) -> usize {
+    pub(super) fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
@@ -61,7 +60,7 @@ impl Row {
         &self.cells[..self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
     }
 
-    fn spelling(&self, column: usize) -> Spelling {
+    pub(super) fn spelling(&self, column: usize) -> Spelling {
         match self.cells.get(column) {
             None => Spelling::Missing,
             Some(cell) if self.numeric.get(column) == Some(&true) => {
@@ -72,8 +71,14 @@ impl Row {
     }
 
     /// How many of these columns hold numbers, and how many text.
-    fn tally(&self, columns: &[usize]) -> (usize, usize) {
-        columns.iter().map(|&column| self.spelling(column)).fold((0, 0), |(numbers, texts), spelling| {
+    pub(super) fn tally(&self, columns: &[usize]) -> (usize, usize) {
+        let measured = |column: usize| match self.spelling(column) {
+            Spelling::Text => {
+                with_unit(&self.cells[column]).map_or(Spelling::Text, |(number, _)| Spelling::of(number.as_bytes()))
+            }
+            spelling => spelling,
+        };
+        columns.iter().map(|&column| measured(column)).fold((0, 0), |(numbers, texts), spelling| {
             (numbers + usize::from(spelling.is_number()), texts + usize::from(spelling == Spelling::Text))
         })
     }
@@ -123,10 +128,11 @@ impl Grid {
         if width.saturating_mul(body.len()) > TABLE_CELLS {
             return Err(limits::many_cells());
         }
-        let headings = Heading::all(width, &names, units.as_ref().map_or(&[], |row| &row.cells), &options.names)?;
+        let mut headings = Heading::all(width, &names, units.as_ref().map_or(&[], |row| &row.cells), &options.names)?;
         let lines: Vec<u64> = body.iter().map(|row| row.line).collect();
         self.form.first_line = lines.first().copied();
 
+        headings.iter_mut().enumerate().for_each(|(at, heading)| strip_units(&mut body, at, heading));
         let mut whole = Evidence::default();
         body.iter().for_each(|row| (0..width).for_each(|column| whole.add(row.spelling(column))));
         self.form.decimal = options.decimal.or(whole.majority());
@@ -297,73 +303,6 @@ impl Grid {
         }
         Ok(widest.max(named))
     }
-
-    /// Takes one column's cells out of the rows. `1,234` is read by the decimal mark that its own
-    /// column proves, or else the whole table.
-    fn cells(
-        &mut self,
-        body: &mut [Row],
-        at: usize,
-        whole: Evidence,
-        options: &ReadOptions,
-        (file, name): (&str, &str),
-    ) -> Vec<Cell> {
-        let spellings: Vec<Spelling> = body.iter().map(|row| row.spelling(at)).collect();
-        let mut own = Evidence::default();
-        spellings.iter().for_each(|&spelling| own.add(spelling));
-        let proven = if own.is_empty() { whole.unanimous() } else { own.unanimous() };
-        let mut doubt = None;
-        let cell = |(row, spelling): (&mut Row, Spelling)| {
-            let mut text = row.cells.get_mut(at).map(std::mem::take).unwrap_or_default();
-            let value = match (spelling, options.decimal, proven) {
-                (Spelling::Missing, ..) => Value::Missing,
-                (Spelling::Text, ..) => {
-                    text.drain(..text.len() - unguarded(&text).len());
-                    Value::Text
-                }
-                (Spelling::Number(value, _), ..) => Value::Number(value),
-                (Spelling::Either { mark, value, grouped }, Some(given), _) => {
-                    Value::Number(if mark == given { value } else { grouped })
-                }
-                (Spelling::Either { mark, value, .. }, None, Some(proven)) if mark == proven => Value::Number(value),
-                // Among `0.25` and `0.5`, `1,250` is as likely a slip of the finger as a thousand.
-                (Spelling::Either { grouped, .. }, None, Some(_)) if fits_among(grouped, &spellings) => {
-                    doubt.get_or_insert_with(|| (text.clone(), grouped, row.line));
-                    Value::Number(grouped)
-                }
-                (Spelling::Either { mark: Decimal::Point, value, .. }, None, None)
-                    if own.is_empty() && self.separator != Some(Separator::SEMICOLON) =>
-                {
-                    Value::Number(value)
-                }
-                (Spelling::Either { .. }, ..) => Value::Ambiguous,
-            };
-            let absent = matches!(value, Value::Number(number) if options.missing.contains(&number));
-            Cell { text, value: if absent { Value::Missing } else { value } }
-        };
-        let cells = body.iter_mut().zip(spellings.iter().copied()).map(cell).collect();
-        if let Some((text, value, line)) = doubt {
-            self.warnings.push(Code::Assumed.warn(format!(
-                "{file}, line {line}, column {name}: `{text}` was read as {value}, because the other numbers have the \
-                 other decimal mark. `--decimal` settles it."
-            )));
-        }
-        cells
-    }
-}
-
-/// Whether a number read with a thousands mark is within a factor of 30, about √1000, of the
-/// first plain number in its column, if there is one.
-fn fits_among(grouped: f64, column: &[Spelling]) -> bool {
-    let mut plain = column
-        .iter()
-        .take(ROWS_TO_SEARCH)
-        .filter_map(|spelling| match spelling {
-            Spelling::Number(value, _) => Some(value.abs()),
-            _ => None,
-        })
-        .peekable();
-    plain.peek().is_none() || plain.any(|value| value * 30.0 >= grouped.abs())
 }
 
 /// Such as `#DIV/0!` and `#NAME?`.
@@ -372,50 +311,6 @@ fn is_sheet_error(cell: &str) -> bool {
 }
 
 /// Drops the apostrophe that keeps a spreadsheet from running text as a formula.
-fn unguarded(cell: &str) -> &str {
+pub(super) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\t', '\r'])).unwrap_or(cell)
-}
-
-/// The columns that hold no fewer numbers than text, below the first row that is mostly numbers.
-fn numeric_columns(rows: &[Row]) -> Vec<usize> {
-    let rows = &rows[..rows.len().min(ROWS_TO_SEARCH)];
-    let all: Vec<usize> = (0..rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)).collect();
-    let numbers: Vec<usize> = rows.iter().map(|row| if row.commented { 0 } else { row.tally(&all).0 }).collect();
-    let most = numbers.iter().copied().max().unwrap_or(0);
-    let data = || rows.iter().zip(&numbers).filter(|(_, numbers)| **numbers * 2 > most).map(|(row, _)| row);
-    let is_numeric = |&column: &usize| {
-        let (numbers, texts) =
-            data().map(|row| row.tally(&[column])).fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
-        numbers > 0 && numbers >= texts
-    };
-    all.iter().copied().filter(is_numeric).collect()
-}
-
-/// The header is the row above the data that has most text over the columns of numbers. Of equals
-/// it is the lowest, since titles and the names of groups of columns stand higher.
-fn find_header(rows: &[Row], numeric: &[usize]) -> Option<usize> {
-    let rows = &rows[..rows.len().min(ROWS_TO_SEARCH)];
-    let most = rows.iter().filter(|row| !row.commented).map(Row::filled).max()?;
-    let is_full = |row: &Row| row.filled() * 2 > most && !is_setting(&row.cells);
-    if numeric.is_empty() {
-        return rows.iter().position(|row| is_full(row) && !row.commented);
-    }
-    let is_run = |row: &Row| {
-        let (numbers, texts) = row.tally(numeric);
-        is_full(row) && !row.commented && numbers > texts && numbers * 2 > numeric.len()
-    };
-    let first_run = (0..rows.len()).find(|&at| {
-        // A setting such as `Depth,2` looks like a run of a narrow table, but a wider header follows it.
-        let wider_header = |row: &Row| row.filled() > rows[at].filled() && row.tally(numeric) == (0, numeric.len());
-        is_run(&rows[at])
-            && !rows[at..].iter().take_while(|row| !is_run(row) || row.filled() <= rows[at].filled()).any(wider_header)
-    });
-    let above = &rows[..first_run.unwrap_or(rows.len())];
-    let candidates = above.iter().enumerate().filter(|&(at, row)| {
-        let (numbers, texts) = row.tally(numeric);
-        let units = at > 0 && is_full(&rows[at - 1]) && is_units_row(&row.cells, &rows[at - 1].cells);
-        texts >= numbers.max(1) && (row.filled() > 1 || most <= 2) && !units && !is_setting(&row.cells)
-    });
-    let score = |row: &Row| (row.tally(numeric).1.min(numeric.len()), row.filled().min(most), !row.commented);
-    candidates.max_by_key(|(_, row)| score(row)).map(|(at, _)| at)
 }

@@ -1,7 +1,7 @@
 //! The rows above the data: names, units, comments and rules.
 
 use super::encoding::mended;
-use super::number::Spelling;
+use super::number::{Spelling, narrow};
 use crate::units::{Unit, split_header};
 use crate::{Error, Result, words};
 
@@ -63,7 +63,8 @@ pub(super) struct Heading {
 impl Heading {
     /// The heading of the column at `index`, from its cell in the header and in a row of units.
     pub(super) fn new(index: usize, header: &str, unit: Option<&str>) -> Self {
-        let header = mended(header).split_whitespace().collect::<Vec<_>>().join(" ");
+        let header: String = mended(header).chars().map(narrow).collect();
+        let header = header.split_whitespace().collect::<Vec<_>>().join(" ");
         let header = if header.is_empty() { format!("c{}", index + 1) } else { header };
         let (name, own_unit) = match split_header(&header) {
             // LabVIEW numbers its columns `Y[0]`, `Y[1]`.

@@ -3,10 +3,12 @@
 //! [`Table::read`] reads a table of runs. `docs/input.md` describes the formats and their limits.
 
 mod blocks;
+mod cells;
 mod clock;
 pub(crate) mod columnar;
 mod dialect;
 mod encoding;
+mod find_header;
 mod grid;
 mod header;
 pub(crate) mod inspection;

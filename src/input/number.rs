@@ -73,7 +73,7 @@ fn short_decimal(text: &[u8], mark: u8) -> Option<f64> {
     Some(if negative { -size } else { size })
 }
 
-fn long_decimal(text: &[u8], mark: u8) -> Option<f64> {
+pub(super) fn long_decimal(text: &[u8], mark: u8) -> Option<f64> {
     // A last digit rules out the words `inf` and `nan`.
     if !text.last().is_some_and(|&last| last.is_ascii_digit() || last == mark) {
         return None;
@@ -188,12 +188,19 @@ fn ungrouped(field: &[u8], group: u8, decimal: Decimal) -> Option<f64> {
 fn in_ascii(field: &[u8]) -> String {
     let plain = |letter| match letter {
         '−' | '–' | '‐' | '‑' => '-',
-        '\u{a0}' | '\u{2009}' | '\u{202f}' | '\u{3000}' => ' ',
         '’' => '\'',
-        '！'..='～' => char::from((u32::from(letter) - 0xfee0) as u8),
-        other => other,
+        other => narrow(other),
     };
     String::from_utf8_lossy(field).chars().map(plain).collect()
+}
+
+/// The plain form of a special space or a full-width letter, which looks the same to a reader.
+pub(super) fn narrow(letter: char) -> char {
+    match letter {
+        '\u{a0}' | '\u{2009}' | '\u{202f}' | '\u{3000}' => ' ',
+        '！'..='～' => char::from((u32::from(letter) - 0xfee0) as u8),
+        other => other,
+    }
 }
 
 fn is_among(field: &[u8], marks: &[&str]) -> bool {

@@ -49,6 +49,9 @@ const COUNTERS: &[&str] = &[
 const REMARKS: &[&str] =
     &["alarm", "comment", "comments", "remark", "remarks", "note", "notes", "date", "event", "events"];
 
+/// A spreadsheet's numbers for the days of the years 2000 to 2099.
+const SERIAL_DATES: std::ops::Range<f64> = 36_526.0..73_051.0;
+
 /// What a field holds, or most of a column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -294,6 +297,13 @@ fn unit_of_time(
         return Ok(Some(seconds));
     }
     let name = &column.heading.name;
+    let dated = ["date", "stamp"].iter().any(|word| name.to_lowercase().contains(word));
+    if dated && !column.is_whole() && column.opening.iter().all(|day| SERIAL_DATES.contains(day)) {
+        warnings.push(Code::Assumed.warn(format!(
+            "{file}: column {name} was read as a spreadsheet's dates, which count days. `--time-unit s` reads it as seconds."
+        )));
+        return Ok(Some(86_400.0));
+    }
     let coarse = column.is_whole() && column.rises() && column.even_step() != Some(1.0) && name != "X_Value";
     let guessed = options.time.is_none() && column.named && !column.is_named_time();
     if options.rate.is_none() && (coarse || guessed) {

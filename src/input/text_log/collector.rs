@@ -27,6 +27,7 @@ pub(super) struct Collector<'a> {
     lines: u64,
     broken: u64,
     first_broken: Vec<u64>,
+    example: String,
 }
 
 impl<'a> Collector<'a> {
@@ -40,6 +41,7 @@ impl<'a> Collector<'a> {
             lines: lines_above,
             broken: 0,
             first_broken: Vec::new(),
+            example: String::new(),
         }
     }
 
@@ -80,6 +82,9 @@ impl<'a> Collector<'a> {
                 }
             }
         }
+        if self.example.is_empty() {
+            self.example.clone_from(&rows.first_broken);
+        }
         if let Some(time) = self.plan.time {
             match time.seconds {
                 Some(_) => time.to_seconds(&mut rows.times),
@@ -109,9 +114,10 @@ impl<'a> Collector<'a> {
     fn too_broken(&self) -> Error {
         Error::new(
             format!(
-                "{} of {} rows cannot be read, and this is the first",
+                "{} of {} rows cannot be read, and the first is `{}`",
                 self.broken,
-                self.broken + self.recorder.rows()
+                self.broken + self.recorder.rows(),
+                self.example
             ),
             "Each row needs the same fields, with numbers in the time and the channels. Mend the file, leave out a \
              column of text with `--channels`, or override the guesses with `--separator`, `--decimal` and `--skip`.",

@@ -3,6 +3,7 @@
 //! The first rows give the [`Layout`]. Threads then take pieces of the file, parse them side by
 //! side, and hand the numbers in the file's order to one [`Collector`].
 
+mod batch;
 mod collector;
 mod columns;
 mod decoded;
@@ -10,6 +11,10 @@ mod layout;
 mod pieces;
 mod preamble;
 mod rows;
+#[cfg(test)]
+mod tests;
+#[cfg(target_arch = "x86_64")]
+mod vector;
 
 use super::ReadOptions;
 use super::limits::PREAMBLE_BYTES;

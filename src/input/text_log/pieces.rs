@@ -76,7 +76,7 @@ fn parse<'a>(piece: &'a [u8], plan: &Plan, rows: &mut Rows) -> [&'a [u8]; 2] {
     let first = memchr::memchr(b'\n', piece).map_or(0, |end| end + 1);
     let last = memchr::memrchr(b'\n', piece).map_or(0, |end| end + 1);
     rows.clear(plan.wanted.len());
-    plan.parse(&piece[first..last], rows);
+    plan.parse(&piece[..last], first, rows);
     [&piece[..first], &piece[last..]]
 }
 

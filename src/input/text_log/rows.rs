@@ -1,5 +1,6 @@
 //! Lines of a text log to numbers.
 
+use super::batch::{Index, Parser};
 use super::layout::Layout;
 use super::preamble::LVM;
 use crate::input::Decimal;
@@ -7,13 +8,14 @@ use crate::input::clock::{self, Date, Stamp};
 use crate::input::dialect::{Field, Separator};
 use crate::input::header::{is_decoration, uncommented};
 use crate::input::number::{Spelling, is_sensor_mark, plain};
-use crate::input::roles::{Roles, TimeColumn};
+use crate::input::roles::{Kind, Roles, TimeColumn};
 
 /// Keys of an .lvm segment's header that the first segment may lack.
 const LVM_KEYS: [&[u8]; 3] = [b"Notes", b"***Start_Special***", b"***End_Special***"];
 
 /// What to take from each line.
 pub(super) struct Plan {
+    pub(super) parser: Parser,
     pub(super) separator: Separator,
     pub(super) decimal: Option<Decimal>,
     pub(super) time: Option<TimeColumn>,
@@ -26,6 +28,7 @@ pub(super) struct Plan {
     above: Vec<Vec<u8>>,
     header: Option<Vec<u8>>,
     labview: bool,
+    starts_with_number: bool,
     /// The length after the decimal mark of the last value in a row, if it is always the same.
     last_places: Option<usize>,
 }
@@ -52,6 +55,10 @@ pub(super) struct Rows {
     pub(super) channels: Vec<Vec<f64>>,
     /// For each line that gave no row, the rows before it.
     pub(super) skipped: Vec<(usize, Skip)>,
+    /// The start of the first broken line.
+    pub(super) first_broken: String,
+    /// Working memory.
+    pub(super) index: Index,
 }
 
 impl Rows {
@@ -61,13 +68,24 @@ impl Rows {
         self.dates.clear();
         self.date_text.clear();
         self.skipped.clear();
+        self.first_broken.clear();
         self.channels.resize_with(channels, Vec::new);
         self.channels.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Forgets whatever was read past the first `count` rows.
+    pub(super) fn discard_unfinished(&mut self) {
+        self.times.truncate(self.count);
+        self.channels.iter_mut().for_each(|samples| samples.truncate(self.count));
+        while self.dates.pop_if(|(row, _)| *row >= self.count).is_some() {
+            self.date_text.clear();
+        }
     }
 
     /// Reads a clock time for the row at `row`, and notes its date if that is new.
     pub(super) fn clock(&mut self, field: Field, row: usize) -> Option<f64> {
         if let Some(&(_, date)) = self.dates.last()
+            && !self.date_text.is_empty()
             && let Some(time) = field.strip_prefix(&self.date_text[..])
         {
             return Stamp::on(Some(date), time).map(|stamp| stamp.nanoseconds);
@@ -91,6 +109,10 @@ impl Plan {
         let mut last = layout.opening.iter().chain(&layout.later).map(|row| places(row.get(required - 1)?));
         let first = last.next().flatten();
         Self {
+            parser: Parser::chosen(),
+            starts_with_number: layout.kinds[0] != Kind::Text
+                && layout.opening.iter().all(|row| !row[0].first().is_some_and(u8::is_ascii_alphabetic))
+                && (layout.kinds[0] != Kind::Empty || layout.preamble.format == LVM),
             separator: layout.separator,
             decimal: layout.decimal,
             time: roles.time,
@@ -104,14 +126,23 @@ impl Plan {
         }
     }
 
-    /// Adds the rows of whole lines.
-    pub(super) fn parse(&self, mut text: &[u8], rows: &mut Rows) {
-        let mut fields = Vec::new();
-        while !text.is_empty() {
-            let (line, rest) = text.split_at(memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1));
-            self.parse_line(line, &mut fields, rows);
-            text = rest;
-        }
+    pub(super) fn mark(&self) -> u8 {
+        self.decimal.map_or(b'.', Decimal::byte)
+    }
+
+    /// Whether any line with this many fields is a row, if its wanted fields are numbers.
+    pub(super) fn takes_width(&self, fields: usize) -> bool {
+        (self.required..=self.allowed).contains(&fields)
+    }
+
+    /// Whether a row may start so. A comment may not, nor a setting where rows start with a number.
+    pub(super) fn may_start_row(&self, first: Field) -> bool {
+        let suspect = match first.first() {
+            Some(b'#' | b'%' | b'/') => uncommented(first).is_some(),
+            Some(letter) => self.starts_with_number && letter.is_ascii_alphabetic(),
+            None => false,
+        };
+        !suspect || self.value(first).is_some()
     }
 
     pub(super) fn parse_line<'a>(&self, line: &'a [u8], fields: &mut Vec<Field<'a>>, rows: &mut Rows) {
@@ -120,14 +151,16 @@ impl Plan {
             rows.count += 1;
             return;
         }
-        rows.times.truncate(rows.count);
-        rows.channels.iter_mut().for_each(|samples| samples.truncate(rows.count));
-        if rows.dates.last().is_some_and(|&(row, _)| row == rows.count) {
-            rows.dates.pop();
-            // No field starts with a line's end, so the next date is read afresh.
-            rows.date_text = b"\n".to_vec();
+        rows.discard_unfinished();
+        let skip = self.why_skipped(line, fields);
+        if skip == Skip::Broken && rows.first_broken.is_empty() {
+            rows.first_broken = String::from_utf8_lossy(line.trim_ascii()).chars().take(60).collect();
         }
-        rows.skipped.push((rows.count, self.why_skipped(line, fields)));
+        rows.skipped.push((rows.count, skip));
+    }
+
+    pub(super) fn time_value(&self, field: Field) -> Option<f64> {
+        self.value(field).filter(|time| time.abs() < 1e30)
     }
 
     fn add_row(&self, fields: &[Field], rows: &mut Rows) -> Option<()> {
@@ -136,19 +169,19 @@ impl Plan {
             return None;
         }
         // `required` is at least one, and beyond every column that is read.
-        let first = fields[0];
+        if !self.may_start_row(fields[0]) {
+            return None;
+        }
         match self.time {
             Some(TimeColumn { at, seconds: None }) => {
                 let time = rows.clock(fields[at], rows.count)?;
                 rows.times.push(time);
             }
-            Some(TimeColumn { at, .. }) => rows.times.push(self.value(fields[at]).filter(|time| time.abs() < 1e30)?),
-            None if self.labview && !first.is_empty() && self.value(first).is_none() => return None,
+            Some(TimeColumn { at, .. }) => rows.times.push(self.time_value(fields[at])?),
+
             None => {}
         }
-        if uncommented(first).is_some() && Spelling::of(first) == Spelling::Text {
-            return None;
-        }
+
         for (&at, samples) in self.wanted.iter().zip(&mut rows.channels) {
             samples.push(self.value(fields[at])?);
         }
@@ -157,7 +190,7 @@ impl Plan {
 
     /// A field's number; NaN if it is missing, and `None` if it is no number.
     pub(super) fn value(&self, field: Field) -> Option<f64> {
-        plain(field, self.decimal.map_or(b'.', Decimal::byte)).or_else(|| match Spelling::of(field) {
+        plain(field, self.mark()).or_else(|| match Spelling::of(field) {
             Spelling::Missing => Some(f64::NAN),
             Spelling::Text => is_sensor_mark(field).then_some(f64::NAN),
             Spelling::Number(value, _) => Some(value),

@@ -1,0 +1,89 @@
+"""Synthetic campaigns for the benchmark: dynamometer logs at 25 kHz whose cuts follow known power laws."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import numpy.typing as npt
+import polars as pl
+
+RATE = 25_000
+UNITS = {"Fx": "N", "Fy": "N", "Fz": "N", "Mz": "Nm"}
+FACTORS = ["v", "f", "ap"]
+# The constant, then the exponents of v, f and ap.
+LAWS = {
+    "Fx": (900.0, -0.20, 0.50, 1.00),
+    "Fy": (1100.0, -0.25, 0.60, 0.90),
+    "Fz": (2600.0, -0.15, 0.75, 0.95),
+    "Mz": (60.0, -0.10, 0.80, 0.90),
+}
+DYNOWARE_PREAMBLE = (
+    "DynoWare,Version 2.5.1.2\r\nFilename:,synthetic.dwd\r\nSampling rate [Hz]:,25000\r\nCycles:,1\r\n"
+    "Cycle No:,1\r\nTime,Fx,Fy,Fz,Mz\r\ns,N,N,N,Nm\r\n"
+)
+
+Floats = npt.NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """`cuts` stretches of `rows` rows, each with one cut: a file each, or all in one file if `joined`."""
+
+    name: str
+    title: str
+    cuts: int
+    rows: int
+    form: str = "plain"
+    joined: bool = False
+
+
+def stretch(random: np.random.Generator, rows: int, first_row: int, conditions: Floats) -> pl.DataFrame:
+    """Idle, a cut with ramps and tooth ripple, and idle again, over an offset that drifts."""
+    share = np.arange(rows) / rows
+    envelope = np.clip((share - 0.2) / 0.02, 0, 1) * np.clip((0.8 - share) / 0.02, 0, 1)
+    ripple = 1 + 0.05 * np.sin(np.arange(rows) * 0.21)
+    columns = {"Time": (first_row + np.arange(rows)) / RATE}
+    for channel, (constant, *exponents) in LAWS.items():
+        level = constant * np.prod(conditions ** np.array(exponents)) * np.exp(random.normal(0, 0.01))
+        drift = 0.01 * (random.uniform(-1, 1) + random.uniform(-1, 1) * share)
+        columns[channel] = level * (envelope * ripple + drift + random.normal(0, 0.02, rows))
+    return pl.DataFrame(columns)
+
+
+def write(frame: pl.DataFrame, form: str, file: BinaryIO, header: bool) -> None:
+    if form == "dynoware":
+        # Six significant digits with no trailing zeros, so that the fields' lengths vary.
+        file.write(DYNOWARE_PREAMBLE.encode() if header else b"")
+        rounded = frame.with_columns(pl.col("Time").round(5), pl.exclude("Time").round_sig_figs(6))
+        rounded.write_csv(file, include_header=False, line_terminator="\r\n", float_scientific=False)
+        return
+    places = {name: 5 if name == "Time" else 4 if name == "Mz" else 3 for name in frame.columns}
+    fixed = frame.select(
+        pl.col(name).round(digits).cast(pl.Decimal(18, digits)).alias(f"{name} [{UNITS.get(name, 's')}]")
+        for name, digits in places.items()
+    )
+    text = fixed.write_csv(include_header=header).encode()
+    file.write(text.translate(bytes.maketrans(b",.", b";,")) if form == "comma" else text)
+
+
+def make(campaign: Campaign, parent: Path) -> Path:
+    """Writes the logs, a run sheet and a study, unless they are there already, and returns their folder."""
+    folder = parent / f"{campaign.name}-{campaign.cuts}x{campaign.rows}"
+    if (folder / "study.toml").exists():
+        return folder
+    (folder / "logs").mkdir(parents=True, exist_ok=True)
+    random = np.random.default_rng(7)
+    sheet = ["file,v [m/min],f [mm/rev],ap [mm]"]
+    for cut in range(campaign.cuts):
+        conditions = np.round(random.uniform([60, 0.1, 1], [240, 0.4, 3]), 2)
+        log = f"logs/cut-{0 if campaign.joined else cut:04}.csv"
+        continues = campaign.joined and cut > 0
+        with (folder / log).open("ab" if continues else "wb") as file:
+            frame = stretch(random, campaign.rows, cut * campaign.rows if campaign.joined else 0, conditions)
+            write(frame, campaign.form, file, header=not continues)
+        sheet.append(",".join([log, *map(str, conditions)]))
+    (folder / "runs.csv").write_text("\n".join(sheet) + "\n")
+    fits = (f'[[fit]]\nname = "{name}"\nresponse = "{name}"\nfactors = {FACTORS}\n' for name in LAWS)
+    (folder / "study.toml").write_text('runs = "runs.csv"\n' + "".join(fits))
+    return folder

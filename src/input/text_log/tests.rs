@@ -1,0 +1,106 @@
+//! The fast parsers against the standard library and against the line-by-line parser.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::batch::Parser;
+use super::decoded::Decoded;
+use super::layout::Layout;
+use super::rows::{Plan, Rows};
+use crate::ReadOptions;
+use crate::input::source::Opened;
+
+fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+/// The plan for a log that starts with `opening`, of these channels.
+fn plan(opening: &str, chosen: &[usize]) -> Plan {
+    let options = ReadOptions::default();
+    let text = Decoded::new(Opened::of_bytes(opening.into()), &options).unwrap();
+    let layout = Layout::find(&text, "log", &options).unwrap();
+    Plan::new(&layout, &super::columns::roles(&layout, "log", &options).unwrap(), chosen)
+}
+
+/// The rows of `lines` by each parser. They follow a line that is not parsed, as in a piece of a file.
+fn by_each_parser(plan: &mut Plan, lines: &str) -> Vec<Rows> {
+    let before = "-123456789.123456789\n";
+    let parse = |parser| {
+        plan.parser = parser;
+        let mut rows = Rows::default();
+        rows.clear(plan.wanted.len());
+        plan.parse(format!("{before}{lines}").as_bytes(), before.len(), &mut rows);
+        rows
+    };
+    [Parser::fastest(), Parser::Portable, Parser::Library].map(parse).into()
+}
+
+fn bits(numbers: &[f64]) -> Vec<u64> {
+    numbers.iter().map(|number| number.to_bits()).collect()
+}
+
+/// A column of numbers in one style, as a program would write it.
+fn column() -> impl Strategy<Value = Vec<String>> {
+    let styles = [
+        r"-?[0-9]{1,7}\.[0-9]{1,7}",
+        r"-?[0-9]{1,17}",
+        r"-?[0-9]{0,9}\.[0-9]{1,10}",
+        r"[-+]?[0-9]\.[0-9]{1,14}[eE][-+][01][0-9]",
+        r"-?[0-9]{1,16}e[-+][0-9]",
+        r"-?[0-9]\.[0-9]{4}E[-+]0[0-3][0-9]",
+        r" {1,4}[-+]?[0-9]{1,5}\.[0-9]{3}",
+        r#""-?[0-9]{1,5}\.[0-9]{1,6}(e-0[0-9])?""#,
+        r"-?[0-9]{1,22}\.?[0-9]{0,22}(e-?[0-9]{1,2})?",
+        r"9007199254740[0-9]{3}",
+    ];
+    prop::sample::select(styles.to_vec()).prop_flat_map(|style| prop::collection::vec(style, 1..70))
+}
+
+/// Mostly numbers, and now and then something that is nearly one.
+fn field() -> impl Strategy<Value = String> {
+    prop_oneof![
+        60 => r"-?[0-9]{1,4}\.[0-9]{2}",
+        3 => r"[-+. 0-9eE]{0,6}",
+        1 => r"(NaN|#N/A|OVER|x|#|9\.9E\+37|1\.5e-03|é|\r)",
+    ]
+}
+
+proptest! {
+    #![proptest_config(config(1500))]
+
+    #[test]
+    fn every_parser_equals_the_standard_library_bit_for_bit(fields in column(), comma: bool, returns: bool) {
+        let expected: Vec<f64> = fields.iter().map(|field| field.trim_matches([' ', '"']).parse().unwrap()).collect();
+        let spelt = |text: String| if comma { text.replace('.', ",") } else { text };
+        let end = if returns { "\r\n" } else { "\n" };
+        let lines: String = fields.iter().map(|field| format!("{field};{field}{end}")).collect();
+        for rows in by_each_parser(&mut plan(&spelt("a;b\n0.5;0.25\n".into()), &[0, 1]), &spelt(lines)) {
+            prop_assert_eq!(bits(&rows.channels[0]), bits(&expected));
+            prop_assert_eq!(bits(&rows.channels[1]), bits(&expected));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(400))]
+
+    #[test]
+    fn batches_give_what_single_lines_give(
+        lines in prop::collection::vec((prop_oneof![20 => prop::collection::vec(field(), 3), 1 => prop::collection::vec(field(), 0..6)], prop::bool::weighted(0.03)), 1..80),
+        separator in prop::sample::select(vec![",", "\t", " ", "   ", ", "]),
+        first in prop::sample::select(vec!["time", "Fx"]),
+        chosen in prop::sample::select(vec![vec![0], vec![1], vec![1, 0]]),
+        end in prop::sample::select(vec!["\n", "\r\n", " \n", " \r\n"]),
+    ) {
+        let mut plan = plan(&format!("{first},Fy,Fz\n0.5,1.5,2.5\n").replace(',', separator), &chosen);
+        let text: String = lines.iter().map(|(fields, odd)| fields.join(separator) + if *odd { "\n" } else { end }).collect();
+        let mut expected = Rows::default();
+        expected.clear(chosen.len());
+        text.split_inclusive('\n').for_each(|line| plan.parse_line(line.as_bytes(), &mut Vec::new(), &mut expected));
+        for rows in by_each_parser(&mut plan, &text) {
+            prop_assert_eq!(&rows.skipped, &expected.skipped);
+            prop_assert_eq!(bits(&rows.times), bits(&expected.times));
+            prop_assert_eq!(bits(&rows.channels.concat()), bits(&expected.channels.concat()));
+        }
+    }
+}
