@@ -31,6 +31,7 @@ pub use law::{Factor, Kind, Law, Method, Prediction};
 pub use optimize::{Clash, Job, LimitState, Optimum, Point, optimize};
 pub use signal::{ReduceOptions, Reduction};
 pub use study::logs::reduce;
+pub use study::run::{Results, run};
 pub use warning::Warning;
 
 /// The entry point of the `cutfit` command. It is no part of the promised API.

@@ -21,9 +21,6 @@ pub(super) struct Args {
     table: PathBuf,
     #[command(flatten)]
     options: FitOptions,
-    /// Fit each group of --by alone, with its own exponents
-    #[arg(long, requires = "by")]
-    separate: bool,
     /// Print the linear equations behind the fit
     #[arg(long)]
     show_system: bool,
@@ -50,7 +47,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         file::write(path, law.to_json().as_bytes(), &[&args.table])
             .map(|()| console.note(&format!("Wrote {}", path.display())))
     };
-    if !args.separate {
+    if !args.options.separate {
         let law = fit(&table, &args.options)?;
         args.out.iter().try_for_each(|path| save(path, &law))?;
         return console.result(&law, &law.warnings, || text(&law));
@@ -77,9 +74,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     console.result(&result, &result.warnings, sections)
 }
 
-/// `life.json` and `HRC 35` give `life-HRC_35.json`.
+/// `life.json` and `HRC 35` give `life-HRC 35.json`.
 fn of_group(path: &Path, group: &str) -> PathBuf {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let group = group.replace(|letter: char| !letter.is_alphanumeric() && !"-.".contains(letter), "_");
+    let group = file::safe_name(group);
     path.with_file_name(format!("{stem}-{group}.{}", path.extension().map_or("json".into(), |it| it.to_string_lossy())))
 }

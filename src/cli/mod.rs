@@ -3,11 +3,13 @@
 mod check;
 mod compare;
 mod console;
+mod example;
 mod fit;
 mod inspect;
 mod optimize;
 mod predict;
 mod reduce;
+mod run;
 mod schema;
 mod thermal;
 mod values;
@@ -38,6 +40,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Run(run::Args),
+    Example(example::Args),
     Inspect(inspect::Args),
     Reduce(reduce::Args),
     Fit(fit::Args),
@@ -57,6 +61,8 @@ enum Outcome {
 
 fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
     match command {
+        Command::Run(args) => return run::run(&args, console),
+        Command::Example(args) => example::run(&args, console)?,
         Command::Inspect(args) => inspect::run(&args, console)?,
         Command::Reduce(args) => reduce::run(&args, console)?,
         Command::Fit(args) => fit::run(&args, console)?,

@@ -45,6 +45,9 @@ pub struct FitOptions {
     /// Give each group in this column its own constant, with shared exponents
     #[arg(long, value_name = "COLUMN")]
     pub by: Option<String>,
+    /// Fit each group of --by alone, with its own exponents
+    #[arg(long, requires = "by")]
+    pub(crate) separate: bool,
     /// Weight each run by this column: twice the weight counts as two runs
     #[arg(long, value_name = "COLUMN", conflicts_with = "std_errors")]
     pub weights: Option<String>,
@@ -70,6 +73,7 @@ impl Default for FitOptions {
             conditions: Vec::new(),
             per: None,
             by: None,
+            separate: false,
             weights: None,
             std_errors: None,
             order: None,

@@ -5,6 +5,12 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
+/// A user's name as part of a file's, on any system and with no way out of the folder.
+pub(crate) fn safe_name(name: &str) -> String {
+    let safe = name.trim().replace(|letter: char| letter.is_control() || "/\\:*?\"<>|".contains(letter), "_");
+    if safe.is_empty() || safe.starts_with('.') { format!("_{safe}") } else { safe }
+}
+
 /// Refuses a target that is one of the inputs, under whatever name or link.
 pub(crate) fn refuse_inputs<P: AsRef<Path>>(target: &Path, inputs: &[P]) -> Result<()> {
     let Ok(real) = target.canonicalize() else { return Ok(()) };

@@ -32,16 +32,12 @@ pub(crate) fn load(path: &Path) -> Result<(Job, Vec<PathBuf>)> {
 }
 
 /// Finds each `model`: among the fits of a study, or else as a file beside `path`.
-pub(super) fn with_laws(
-    settings: Settings,
-    path: &Path,
-    fits: &IndexMap<String, Arc<Law>>,
-) -> Result<(Job, Vec<PathBuf>)> {
+pub(super) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<String, Law>) -> Result<(Job, Vec<PathBuf>)> {
     let (mut laws, mut files) = (IndexMap::new(), Vec::new());
     for name in settings.models().collect::<indexmap::IndexSet<_>>() {
         let file = toml_file::beside(path, name);
         let law = match fits.get(name) {
-            Some(law) => law.clone(),
+            Some(law) => Arc::new(law.clone()),
             None if !fits.is_empty() && !file.exists() => {
                 let names: Vec<&str> = fits.keys().map(String::as_str).collect();
                 let error = Error::new(

@@ -1,0 +1,74 @@
+//! `cutfit run`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Console, Outcome};
+use crate::output::{self, file, sheet};
+use crate::study::run::{run_with, study_file};
+use crate::{Error, Result, Results, words};
+
+/// Run a study: from logs to laws, cutting conditions and a report
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cutfit example synthetic-boring && cutfit run synthetic-boring
+  cutfit run steel/study.toml --out results --skip-bad")]
+pub(super) struct Args {
+    /// A study file (TOML), or a folder with a study.toml
+    study: PathBuf,
+    /// The folder for the results [default: results, beside the study file]
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Fit without the logs that cannot be reduced
+    #[arg(long)]
+    skip_bad: bool,
+}
+
+const OPTIMUM: &str = "optimum.json";
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
+    let study = study_file(&args.study)?;
+    let folder = args.out.clone().unwrap_or_else(|| study.with_file_name("results"));
+    let results = run_with(&study, args.skip_bad, &|done, total| console.progress("Reading logs", done, total))?;
+    let files = files(&results).map_err(|error| error.in_file(study.display()))?;
+    // All are checked first, so that a refusal leaves no mixture of old and new results.
+    files.iter().try_for_each(|(name, _)| file::refuse_inputs(&folder.join(name), &results.paths))?;
+    files.iter().try_for_each(|(name, bytes)| file::write::<&Path>(&folder.join(name), bytes, &[]))?;
+    console.result(&results, &results.warnings, || text(&results))?;
+    console.note(&format!("Wrote {} to {}.", words::list(files.iter().map(|(name, _)| name)), folder.display()));
+    if results.optimum.is_none() && folder.join(OPTIMUM).exists() {
+        console.note(&format!("The {OPTIMUM} there is from an earlier run: this study has no [optimize]."));
+    }
+    Ok(if results.optimum.as_ref().is_some_and(|optimum| optimum.point.is_none()) {
+        Outcome::Infeasible
+    } else {
+        Outcome::Done
+    })
+}
+
+fn files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
+    let mut files = vec![("runs.csv".to_string(), sheet::to_csv(&results.runs))];
+    for (name, law) in results.laws() {
+        let own = file::safe_name(name) + ".json";
+        if files
+            .iter()
+            .map(|(taken, _)| taken.as_str())
+            .chain([OPTIMUM])
+            .any(|taken| taken.to_lowercase() == own.to_lowercase())
+        {
+            return Err(Error::new(
+                format!("the fit `{name}` would be written over another result, {own}"),
+                "Give it another `name`.",
+            ));
+        }
+        files.push((own, law.to_json().into_bytes()));
+    }
+    files.extend(results.optimum.iter().map(|optimum| (OPTIMUM.into(), output::json(optimum).into_bytes())));
+    Ok(files)
+}
+
+fn text(results: &Results) -> String {
+    let laws = results.laws().map(|(name, law)| format!("== {name} ==\n{}", output::law::summary(law)));
+    let optimum =
+        results.optimum.iter().map(|optimum| format!("== optimum ==\n{}", output::optimum::text(optimum, false)));
+    laws.chain(optimum).collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,245 @@
+//! The main job: a study file, through its logs and its fits, to an optimum.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::measure::{Measurements, UsedLog, measure};
+use super::settings::{EVERY_CHANNEL, Study};
+use super::{job_file, pattern, sheet, toml_file};
+use crate::fit::fit_separately;
+use crate::input::read_text;
+use crate::input::table::{Cell, Column};
+use crate::law::evidence::LogSource;
+use crate::warning::Code;
+use crate::{Error, FitOptions, Job, Law, Optimum, ReadOptions, Result, Table, Warning, fit, optimize, words};
+
+/// What a study comes to.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Results {
+    pub(crate) fits: IndexMap<String, Law>,
+    /// `None` if the study has no `[optimize]`.
+    pub optimum: Option<Optimum>,
+    /// Those of the logs, the fits and the optimum.
+    pub warnings: Vec<Warning>,
+    /// The run sheet, with the values from the logs.
+    #[serde(skip)]
+    pub runs: Table,
+    #[serde(skip)]
+    pub(crate) logs: Vec<UsedLog>,
+    #[serde(skip)]
+    pub(crate) job: Option<Job>,
+    #[serde(skip)]
+    pub(crate) study: Study,
+    /// The study file's own text.
+    #[serde(skip)]
+    pub(crate) text: String,
+    /// The study, its run sheet and its coefficient files: each name and SHA-256.
+    #[serde(skip)]
+    pub(crate) documents: Vec<(String, String)>,
+    /// Every input, which no output may overwrite.
+    #[serde(skip)]
+    pub(crate) paths: Vec<PathBuf>,
+}
+
+impl Results {
+    /// The law of the fit with this name.
+    pub fn law(&self, name: &str) -> Option<&Law> {
+        self.fits.get(name)
+    }
+
+    /// Every fit's name and law, in the study's order.
+    pub fn laws(&self) -> impl Iterator<Item = (&str, &Law)> {
+        self.fits.iter().map(|(name, law)| (name.as_str(), law))
+    }
+}
+
+/// Runs a study file, or the `study.toml` of a folder. It writes nothing.
+pub fn run(study: impl AsRef<Path>) -> Result<Results> {
+    run_with(study.as_ref(), false, &|_, _| {})
+}
+
+/// The study file that a path means.
+pub(crate) fn study_file(path: &Path) -> Result<PathBuf> {
+    let inside = path.join("study.toml");
+    match path.is_dir() {
+        false => Ok(path.into()),
+        true if inside.exists() => Ok(inside),
+        true => Err(Error::new("this folder has no study.toml", "Draft one with `cutfit init`, or name a study file.")
+            .in_file(path.display())),
+    }
+}
+
+/// `progress` gets the bytes of logs read, and their total.
+pub(crate) fn run_with(path: &Path, skip_bad: bool, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
+    let path = study_file(path)?;
+    steps(&path, skip_bad, progress).map_err(|error| error.into_bad_input().in_file(path.display()))
+}
+
+fn steps(path: &Path, skip_bad: bool, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
+    let file = read_text(path)?;
+    let mut study: Study = toml_file::parse(&file.text, path)?;
+    study.skip_bad |= skip_bad;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut paths = vec![path.to_path_buf()];
+    paths.extend(study.runs.iter().map(|name| toml_file::beside(path, name)));
+    let mut runs = run_sheet(&study, folder, paths.get(1))?;
+    let mut documents = vec![(path.file_name().unwrap_or_default().to_string_lossy().into_owned(), file.sha256)];
+    documents.extend(runs.sha256.clone().map(|hash| (runs.file.clone(), hash)));
+
+    let sheet_folder = paths.get(1).and_then(|sheet| sheet.parent()).unwrap_or(folder);
+    let measured = measure(&mut runs, &study, &[sheet_folder, folder], progress)?;
+    let mut warnings = [runs.warnings.clone(), measured.warnings.clone()].concat();
+    warnings.extend(measured.columns.values().flat_map(|column| column.warnings.iter().cloned()));
+    let fits = fit_all(&study, &runs, &measured, &mut warnings)?;
+
+    let (mut job, mut optimum) = (None, None);
+    if let Some(settings) = &study.optimize {
+        let (loaded, files) = job_file::with_laws(settings.clone(), path, &fits)?;
+        for file in &files {
+            documents.push((file.strip_prefix(folder).unwrap_or(file).display().to_string(), read_text(file)?.sha256));
+        }
+        let found = optimize(&loaded).map_err(|error| error.during("[optimize]"))?;
+        // What a limit repeats of its law has been said with the fit.
+        let said = |warning: &&Warning| {
+            fits.values().flat_map(|law| &law.warnings).any(|it| warning.message.ends_with(&it.message))
+        };
+        warnings.extend(found.warnings.iter().filter(|warning| !said(warning)).cloned());
+        paths.extend(files);
+        (job, optimum) = (Some(loaded), Some(found));
+    }
+    let mut seen = std::collections::HashSet::new();
+    warnings.retain(|warning| seen.insert(warning.message.clone()));
+    paths.extend(measured.paths);
+    Ok(Results { fits, optimum, warnings, runs, logs: measured.logs, job, study, text: file.text, documents, paths })
+}
+
+fn run_sheet(study: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Table> {
+    let mut table = match (study.runs.as_ref().zip(sheet), &study.logs) {
+        (Some((name, path)), None) => {
+            // By the study's own name for it, so that results do not depend on the working folder.
+            let mut table = Table::read(path, &study.read_runs)?;
+            table
+                .warnings
+                .iter_mut()
+                .for_each(|warning| warning.message = warning.message.replacen(&table.file, name, 1));
+            Table { file: name.clone(), ..table }
+        }
+        (None, Some(pattern)) => pattern::table(folder, pattern)?,
+        _ => {
+            return Err(Error::new(
+                "a study needs one of `runs` and `logs`",
+                "Name a run sheet with `runs`, or a pattern of file names with `logs`.",
+            ));
+        }
+    };
+    if sheet::file_columns(&table).is_empty()
+        && (study.read != ReadOptions::default() || study.reduce != Default::default())
+    {
+        let remedy = "Name them in a column `file`. Settings for the run sheet itself go under [read_runs].";
+        return Err(Error::new("[read] and [reduce] are for logs, and the run sheet names none", remedy));
+    }
+    for (header, value) in &study.conditions {
+        let column = Column::new(header, vec![Cell::number(Some(*value)); table.rows()]);
+        if table.names().contains(&column.name.as_str()) {
+            return Err(Error::new(
+                format!("`{header}` is both in [conditions] and among the runs' columns"),
+                "Keep one of them.",
+            ));
+        }
+        table.columns.push(column);
+    }
+    Ok(table)
+}
+
+fn fit_all(
+    study: &Study,
+    runs: &Table,
+    measured: &Measurements,
+    warnings: &mut Vec<Warning>,
+) -> Result<IndexMap<String, Law>> {
+    let mut fits = IndexMap::new();
+    for options in &study.fit {
+        let laws = if options.response.as_deref() == Some(EVERY_CHANNEL) {
+            fit_channels(options, runs, measured, warnings)?
+        } else {
+            let name = options.name.clone().or(options.law.map(|kind| kind.name().into())).or(options.response.clone());
+            fit_one(&name.unwrap_or_default(), options, runs)?
+        };
+        for (name, mut law) in laws {
+            warnings.extend(
+                law.warnings
+                    .iter()
+                    .filter(|warning| !runs.warnings.contains(warning))
+                    .map(|it| it.clone().about(format_args!("fit `{name}`"))),
+            );
+            credit_logs(&mut law, measured);
+            if fits.insert(name.clone(), law).is_some() {
+                return Err(Error::new(format!("two fits are named `{name}`"), "Give each its own `name`."));
+            }
+        }
+    }
+    Ok(fits)
+}
+
+fn fit_one(name: &str, options: &FitOptions, runs: &Table) -> Result<Vec<(String, Law)>> {
+    let laws = match options.separate {
+        true => fit_separately(runs, options)
+            .map(|laws| laws.into_iter().map(|(group, law)| (format!("{name}-{group}"), law)).collect()),
+        false => fit(runs, options).map(|law| vec![(name.into(), law)]),
+    };
+    laws.map_err(|error| error.during(format_args!("fit `{name}`")))
+}
+
+/// Some channels, such as a side force about zero, follow no power law; that must not stop the others.
+fn fit_channels(
+    options: &FitOptions,
+    runs: &Table,
+    measured: &Measurements,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<(String, Law)>> {
+    let (mut laws, mut errors) = (Vec::new(), Vec::new());
+    for (channel, _) in measured.columns.iter().filter(|(_, column)| column.is_response) {
+        let name = options.name.as_ref().map_or(channel.clone(), |name| format!("{name}-{channel}"));
+        match fit_one(&name, &FitOptions { response: Some(channel.clone()), ..options.clone() }, runs) {
+            Ok(found) => laws.extend(found),
+            Err(error) => errors.push(error),
+        }
+    }
+    if laws.is_empty() {
+        let none = || {
+            Error::new(
+                "`response = \"*\"` finds no force or temperature in the logs",
+                "Name the response, and the logs in a column `file`.",
+            )
+        };
+        return Err(errors.into_iter().next().unwrap_or_else(none));
+    }
+    warnings.extend(errors.iter().map(|error| {
+        Code::DeadChannel.warn(format!("{}, so it was not fitted. Name the responses that you want.", error.cause()))
+    }));
+    Ok(laws)
+}
+
+/// A coefficient file travels alone, so it carries its logs' hashes and one warning of each kind.
+fn credit_logs(law: &mut Law, measured: &Measurements) {
+    let Some(column) = measured.columns.get(&law.response.name) else { return };
+    let source = |&at: &usize| LogSource {
+        file: measured.logs[at].reduction.file.clone(),
+        xxh128: measured.logs[at].reduction.hash.clone(),
+    };
+    law.source.iter_mut().for_each(|it| it.logs = column.logs.iter().map(source).collect());
+    let mut kinds = IndexMap::<&str, (&Warning, usize)>::new();
+    for warning in column.warnings.iter().chain(&measured.warnings) {
+        kinds.entry(&warning.code).and_modify(|(_, others)| *others += 1).or_insert((warning, 0));
+    }
+    law.warnings.extend(kinds.into_values().map(|(first, others)| match others {
+        0 => first.clone(),
+        _ => Warning {
+            message: format!("{} (And {} like it.)", first.message, words::count(others, "other")),
+            ..first.clone()
+        },
+    }));
+}

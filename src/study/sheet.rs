@@ -1,0 +1,104 @@
+//! The logs that a run sheet names, with the cut and the window that each row asks for.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+
+use super::logs::LogJob;
+use super::settings::CutChoice;
+use crate::input::parse_number;
+use crate::{Error, Result, Table};
+
+/// One row's use of one log.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Reference {
+    pub(super) row: usize,
+    pub(super) job: usize,
+    pub(super) cut: Option<CutChoice>,
+}
+
+/// The columns whose names start with `file`, each with the rest of its name.
+pub(super) fn file_columns(table: &Table) -> Vec<(usize, &str)> {
+    let names = table.columns.iter().map(|column| column.name.as_str()).enumerate();
+    names
+        .filter_map(|(at, name)| Some((at, name.get(4..).filter(|_| name[..4].eq_ignore_ascii_case("file"))?)))
+        .collect()
+}
+
+/// Each log once, and every use of it. Paths are relative to the first of `folders` that has the file.
+pub(super) fn references(table: &Table, folders: &[&Path]) -> Result<(Vec<LogJob>, Vec<Reference>)> {
+    let (mut jobs, mut references) = (IndexMap::new(), Vec::new());
+    let mut columns = Vec::new();
+    for (file, rest) in file_columns(table) {
+        // `cut_temperature` goes with `file_temperature`, and plain `cut` with every log.
+        let beside = |word: &str| Ok::<_, Error>(table.find(&format!("{word}{rest}"))?.or(table.find(word)?));
+        columns.push((file, beside("cut")?, beside("window")?));
+    }
+    for row in 0..table.rows() {
+        for &(file, cut, window) in &columns {
+            if table.label(row, file).is_none() {
+                continue;
+            }
+            let shown = table.columns[file].cells[row].text.replace('\\', "/");
+            let window = window.map(|column| window_at(table, row, column)).transpose()?.flatten();
+            // A window is the cut.
+            let cut = cut.filter(|_| window.is_none()).map(|column| cut_at(table, row, column)).transpose()?.flatten();
+            let entry = jobs.entry((shown.clone(), window.map(|(start, end)| (start.to_bits(), end.to_bits()))));
+            references.push(Reference { row, job: entry.index(), cut });
+            entry.or_insert_with(|| LogJob { path: locate(folders, &shown), shown, window });
+        }
+    }
+    Ok((jobs.into_values().collect(), references))
+}
+
+/// A sheet made on Windows may spell a name in another letter case.
+fn locate(folders: &[&Path], name: &str) -> PathBuf {
+    let loosely = |folder: &&Path| {
+        Path::new(name).components().try_fold(folder.join("."), |found, part| {
+            let lower = part.as_os_str().to_string_lossy().to_lowercase();
+            let mut alike = found
+                .read_dir()
+                .ok()?
+                .flatten()
+                .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == lower);
+            Some(found.join(part))
+                .filter(|exact| exact.exists())
+                .or_else(|| alike.next().filter(|_| alike.next().is_none()).map(|entry| entry.path()))
+        })
+    };
+    let exact = folders.iter().map(|folder| folder.join(name)).find(|path| path.exists());
+    exact.or_else(|| folders.iter().find_map(loosely)).unwrap_or_else(|| folders[0].join(name))
+}
+
+fn window_at(table: &Table, row: usize, column: usize) -> Result<Option<(f64, f64)>> {
+    let parse = |text: String| {
+        let ends =
+            text.split_once(':').and_then(|(start, end)| parse_number(start.trim()).zip(parse_number(end.trim())));
+        let wrong = || {
+            Error::new(
+                format!("`{text}` is no window"),
+                "Write its start and end in seconds, as in 2.0:5.5, in a cell formatted as text.",
+            )
+        };
+        ends.filter(|(start, end)| start < end).ok_or_else(|| table.at(row, column, wrong()))
+    };
+    table.label(row, column).map(parse).transpose()
+}
+
+fn cut_at(table: &Table, row: usize, column: usize) -> Result<Option<CutChoice>> {
+    let parse = |text: String| match text.to_lowercase().as_str() {
+        "longest" => Ok(CutChoice::Longest),
+        "last" => Ok(CutChoice::Last),
+        number => number.parse().ok().filter(|number| *number > 0).map(CutChoice::Number).ok_or_else(|| {
+            table.at(
+                row,
+                column,
+                Error::new(
+                    format!("`{text}` is no cut"),
+                    "Give the cut's number in its log, from 1, or `longest` or `last`.",
+                ),
+            )
+        }),
+    };
+    table.label(row, column).map(parse).transpose()
+}
