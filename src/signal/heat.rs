@@ -5,7 +5,7 @@ use super::layout::Pass;
 use super::result::Estimate;
 use super::ripple::Smooth;
 use super::series::{Axis, Series};
-use super::stats::{Line, best, extremes, quantile};
+use super::stats::{Line, best, extremes, jitter, quantile};
 use super::{Method, Span, clipping, lag, window};
 use crate::warning::Code;
 use crate::words;
@@ -27,6 +27,9 @@ const MOST_MISFIT: f64 = 0.006;
 /// A plateau that no lag describes holds its level this many times as long as it took to reach it.
 const LEAST_HOLD: f64 = 2.0;
 
+/// With this many blocks no real temperature rises and falls within one, so the search takes medians of three.
+const WELL_SAMPLED: usize = 100;
+
 /// One temperature channel, smoothed for the search.
 pub(super) struct Heat<'a> {
     series: &'a Series,
@@ -36,7 +39,16 @@ pub(super) struct Heat<'a> {
 
 impl<'a> Heat<'a> {
     pub(super) fn new(series: &'a Series, axis: &'a Axis<'a>, tooth_period: Option<f64>) -> Self {
-        Self { series, axis, smooth: Smooth::new(&series.means, axis, tooth_period) }
+        let mut means = series.means.clone();
+        if means.len() >= WELL_SAMPLED {
+            for (mean, three) in means[1..].iter_mut().zip(series.means.windows(3)) {
+                *mean = three[1].min(three[0].max(three[2])).max(three[0].min(three[2]));
+            }
+        }
+        let mut smooth = Smooth::new(&means, axis, tooth_period);
+        // A median hides noise from its neighbours' differences, but not from the value.
+        smooth.noise = smooth.noise.max(jitter(&series.means, 1) / (smooth.width as f64).sqrt());
+        Self { series, axis, smooth }
     }
 
     /// How far the temperature ranges.

@@ -109,7 +109,9 @@ fn take(block: &mut Block, at: usize, rest: Block) -> Spike {
 
 /// The scatter of single samples in each tile, or in a tile beside it if that is greater.
 fn noise_by_tile(blocks: &[Block], means: &[f64]) -> Vec<f64> {
-    let square = |at: usize| variance(&blocks[at]) + (means[at] - means[if at < 2 { at + 2 } else { at - 2 }]).powi(2);
+    // A second difference is blind to the slope of an entry or of a warming sensor.
+    let bend = |at: usize| means[at - 2] - 2.0 * means[at] + means[at + 2];
+    let square = |at: usize| variance(&blocks[at]) + bend(at.clamp(2, means.len() - 3)).powi(2) / 3.0;
     let mut squares: Vec<f64> = (0..blocks.len()).map(square).collect();
     let own: Vec<f64> = squares.chunks_mut(TILE).map(|tile| select(tile, 0.5).sqrt()).collect();
     (0..own.len()).map(|at| extremes(&own[at.saturating_sub(1)..own.len().min(at + 2)]).1).collect()

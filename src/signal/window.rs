@@ -92,7 +92,7 @@ pub(super) fn resting(levels: &[f64], span: &Span, smooth: &Smooth, height: f64,
     // The foot of a slow ramp is calm too, but no drift would climb a quarter of the cut in the cut's time.
     let line = Line::through(levels, &idle);
     let climbs = line.slope.abs() * length as f64 > 0.25 * height
-        && line.slope.abs() * idle.len() as f64 > 5.0 * smooth.noise.min(line.scatter);
+        && line.slope.abs() * idle.len() as f64 > 5.0 * smooth.noise.max(line.scatter);
     (!climbs).then_some(idle)
 }
 
