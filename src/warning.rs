@@ -76,6 +76,9 @@ codes! {
     Computed = "computed",
     Disagrees = "disagrees",
     EdgeOptimum = "edge-optimum",
+    // Thermal models
+    OutsideModel = "outside-model",
+    UnusedInput = "unused-input",
 }
 
 impl Code {

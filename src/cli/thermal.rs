@@ -1,11 +1,67 @@
 //! `cutfit thermal`.
 
+use std::path::PathBuf;
+
 use super::Console;
-use crate::{Error, Result};
+use crate::output::chart::Format;
+use crate::output::file;
+use crate::output::thermal::{figures, lists, text};
+use crate::{Error, Result, study};
 
+/// Predict cutting temperature from forces
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "A case file:\n  model = \"heat-balance\"   # or \"shear-plane\" or \"kronenberg\"\n  \
+                        work = \"steel\"\n  tool = \"bk8\"\n  ap = 2\n  cutting_force = { model = \"force.json\" }\n  \
+                        [sweep]\n  v = [60, 90, 120]\n  f = [0.1, 0.2, 0.4]\n\n\
+                        Examples:\n  cutfit example heat-balance\n  cutfit thermal heat-balance/dry.toml\n  \
+                        cutfit thermal heat-balance/law.toml -o theta.json --plot theta.svg")]
+pub(super) struct Args {
+    /// A case file in TOML; - is standard input
+    #[arg(required_unless_present_any = ["keys", "materials"])]
+    case: Option<PathBuf>,
+    /// Save the power law of a sweep as a coefficient file, for `optimize` and `predict`
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Save every cut's inputs and results as a table
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Draw the results, as .svg or .png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// List the inputs of a case file, with their units and ranges
+    #[arg(long, conflicts_with_all = ["case", "materials", "output", "csv", "plot"])]
+    keys: bool,
+    /// List the built-in materials, with their sources
+    #[arg(long, conflicts_with_all = ["case", "output", "csv", "plot"])]
+    materials: bool,
+}
 
-pub(super) fn run(_: &Args, _: &Console) -> Result<()> {
-    Err(Error::usage("this command is not built yet", "See `cutfit --help` for the others."))
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let Some(case) = &args.case else {
+        let (data, text) = if args.keys { lists::keys() } else { lists::materials() };
+        return console.result(&data, &[], || text);
+    };
+    args.plot.as_deref().map(Format::of).transpose()?;
+    let targets: Vec<&PathBuf> = [&args.output, &args.csv, &args.plot].into_iter().flatten().collect();
+    if (1..targets.len()).any(|at| targets[..at].contains(&targets[at])) {
+        return Err(Error::usage("two outputs have the same name", "Give each its own file."));
+    }
+    let (analysis, inputs) = study::thermal::run(case)?;
+
+    // Everything is made and checked before anything is written.
+    let mut files = Vec::new();
+    if let Some(path) = &args.output {
+        let law =
+            analysis.law.clone().map_err(|error| error.during("there is no law to save").in_file(case.display()))?;
+        files.push((path, law.to_json().into_bytes()));
+    }
+    files.extend(args.csv.iter().map(|path| (path, text::csv(&analysis))));
+    if let Some(path) = &args.plot {
+        files.push((path, figures::all(&analysis).encode(path)?));
+    }
+    files.iter().try_for_each(|(path, _)| file::refuse_inputs(path, &inputs))?;
+    files.iter().try_for_each(|(path, bytes)| file::write(path, bytes, &inputs))?;
+    console.result(&analysis, &analysis.warnings, || text::report(&analysis))?;
+    files.iter().for_each(|(path, _)| console.note(&format!("Wrote {}", path.display())));
+    Ok(())
 }

@@ -1,1 +1,24 @@
 //! Cutting temperature from forces.
+//!
+//! The models calculate in SI units, with temperatures as rises over ambient. What goes in and what comes out is in
+//! the machinist's units, and in °C.
+
+mod analysis;
+mod calibration;
+mod coolant;
+mod cut;
+pub(crate) mod field;
+mod heat_balance;
+mod input;
+mod kronenberg;
+pub(crate) mod materials;
+mod mechanics;
+mod power_law;
+mod shear_plane;
+mod spreading;
+
+pub(crate) use analysis::{Analysis, Case, Model, Row};
+pub(crate) use calibration::Calibration;
+pub(crate) use cut::{Assumption, Cut};
+pub(crate) use input::Input;
+pub(crate) use kronenberg::Similarity;

@@ -105,6 +105,7 @@ pub fn project(path: &str) -> String {
 
 /// A file of the public reference data, which the repository does not hold.
 pub fn reference(path: &str) -> String {
-    let folder = std::env::var("CUTFIT_REFERENCE_DATA").expect("set CUTFIT_REFERENCE_DATA to the reference data folder");
+    let folder =
+        std::env::var("CUTFIT_REFERENCE_DATA").expect("set CUTFIT_REFERENCE_DATA to the reference data folder");
     Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(path).display().to_string()
 }

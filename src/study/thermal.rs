@@ -1,1 +1,0 @@
-//! A thermal case file and the files that it names.

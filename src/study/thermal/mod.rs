@@ -1,0 +1,137 @@
+//! A thermal case file and the files that it names.
+
+mod columns;
+mod cuts;
+mod entries;
+mod source;
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::toml_file;
+use crate::input::read_text;
+use crate::thermal::{Analysis, Case, Cut, Input, Model};
+use crate::{Error, ReadOptions, Result, Table, words};
+use columns::{Columns, Role};
+use cuts::Builder;
+use entries::Entries;
+
+/// Far more than a law or a figure needs, and still quick.
+const MOST_CUTS: usize = 10_000;
+/// Each field is a panel of one picture.
+const MOST_FIELDS: usize = 12;
+const MOST_REFINEMENT: usize = 4;
+
+type Keys = IndexMap<Spanned<String>, Value>;
+
+/// The keys that are not inputs of a cut. `Entries` reads the rest, and refuses unknown ones.
+#[derive(Deserialize)]
+struct Settings {
+    model: Option<Model>,
+    runs: Option<PathBuf>,
+    measured: Option<PathBuf>,
+    response: Option<String>,
+    #[serde(default)]
+    isotherms: bool,
+    refinement: Option<usize>,
+    #[serde(default)]
+    read: ReadOptions,
+    #[serde(default)]
+    sweep: Keys,
+}
+
+const SETTINGS: [&str; 8] = ["model", "runs", "measured", "response", "isotherms", "refinement", "read", "sweep"];
+
+/// Computes the case in this file. Also returns every file that was read.
+pub(crate) fn run(path: &Path) -> Result<(Analysis, Vec<PathBuf>)> {
+    let file = read_text(path)?;
+    let mut inputs = vec![path.to_path_buf()];
+    let mut analysis = analyse(&file.text, path, &mut inputs)?;
+    if let Some(source) = analysis.law.as_mut().ok().and_then(|law| law.source.as_mut()) {
+        (source.file, source.sha256) = (path.display().to_string(), Some(file.sha256));
+    }
+    Ok((analysis, inputs))
+}
+
+/// Computes a case that is built into the program, and names no other file.
+pub(crate) fn run_text(name: &str, text: &str) -> Result<Analysis> {
+    analyse(text, Path::new(name), &mut Vec::new())
+}
+
+fn analyse(text: &str, path: &Path, inputs: &mut Vec<PathBuf>) -> Result<Analysis> {
+    read(text, path, inputs)
+        .and_then(|case| case.analyse())
+        .map_err(|error| error.in_file(path.display()).into_bad_input())
+}
+
+fn read(text: &str, path: &Path, inputs: &mut Vec<PathBuf>) -> Result<Case> {
+    let (keys, settings): (Keys, Settings) = (toml_file::parse(text, path)?, toml_file::parse(text, path)?);
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let entries = Entries::read(text, &keys, &settings.sweep, folder, inputs)?;
+    let at_key = |key: &str, error: Error| match keys.keys().find(|known| known.get_ref() == key) {
+        Some(key) => error.at_line(entries::line_of(text, key)),
+        None => error,
+    };
+    let model = settings.model.ok_or_else(|| {
+        Error::new("the key `model` is missing", "Add `model = \"heat-balance\"`, \"shear-plane\" or \"kronenberg\".")
+    })?;
+    let response = response(model, settings.response.as_deref()).map_err(|error| at_key("response", error))?;
+    let refinement = refinement(model, &settings).map_err(|(key, error)| at_key(key, error))?;
+    if model == Model::Kronenberg && settings.measured.is_some() {
+        return Err(at_key(
+            "measured",
+            Error::new("Kronenberg's groups are not scaled", "Name the table with `runs`."),
+        ));
+    }
+
+    let mut table = |name: &Option<PathBuf>| {
+        let path = name.as_ref().map(|name| folder.join(name));
+        inputs.extend(path.clone());
+        path.map(|path| Table::read(path, &settings.read)).transpose()
+    };
+    let (runs, measured) = (table(&settings.runs)?, table(&settings.measured)?);
+    let mut builder = Builder::new(&entries);
+    let role = if model == Model::Kronenberg { Role::Observed } else { Role::Planned };
+    let cuts = builder.cuts(runs.as_ref().map(|table| Columns::find(table, &entries, role)).transpose()?)?;
+    let measured = match &measured {
+        Some(table) => builder.measured(Columns::find(table, &entries, Role::Measured)?)?,
+        None if model == Model::Kronenberg => Vec::new(),
+        None => cuts.iter().filter(|cut| cut.values.contains_key(&Input::Temperature)).cloned().collect::<Vec<Cut>>(),
+    };
+    if model != Model::Kronenberg && measured.is_empty() && entries.given.contains_key(&Input::Temperature) {
+        let error =
+            Error::new("no table has a measured temperature in that column", "Check it, and `measured` or `runs`.");
+        return Err(at_key("temperature", error));
+    }
+    if refinement.is_some() && cuts.len() > MOST_FIELDS {
+        let cause = format!("isotherms are drawn for at most {MOST_FIELDS} cuts, and there are {}", cuts.len());
+        return Err(at_key("isotherms", Error::new(cause, "Put the few to be drawn in a case of their own.")));
+    }
+    let (assumptions, warnings) = builder.finish();
+    let swept = entries.sweep.iter().map(|(input, _)| *input).collect();
+    Ok(Case { model, cuts, measured, response, swept, from_laws: entries.laws(), refinement, assumptions, warnings })
+}
+
+fn response(model: Model, named: Option<&str>) -> Result<&'static str> {
+    let known = model.responses();
+    known.iter().copied().find(|key| named.is_none_or(|name| name == *key)).ok_or_else(|| {
+        let name = named.unwrap_or_default();
+        Error::new(format!("this model has no response `{name}`"), words::suggest(name, "responses", known))
+    })
+}
+
+/// An error comes with the key at fault.
+fn refinement(model: Model, settings: &Settings) -> std::result::Result<Option<usize>, (&'static str, Error)> {
+    match (settings.isotherms, settings.refinement) {
+        (false, None) => Ok(None),
+        (false, Some(_)) => Err(("refinement", Error::new("there is no mesh to refine", "Add `isotherms = true`."))),
+        _ if model != Model::ShearPlane => {
+            Err(("isotherms", Error::new("this model has no isotherms", "Use `model = \"shear-plane\"`.")))
+        }
+        (true, None | Some(1..=MOST_REFINEMENT)) => Ok(settings.refinement.or(Some(1))),
+        _ => Err(("refinement", Error::new("`refinement` is out of range", format!("Give 1 to {MOST_REFINEMENT}.")))),
+    }
+}
