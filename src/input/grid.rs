@@ -103,6 +103,14 @@ pub(super) struct Grid {
 impl Grid {
     pub(super) fn into_table(mut self, file: &str, options: &ReadOptions) -> Result<(Table, Form)> {
         self.rows.retain(|row| !is_decoration(&row.cells));
+        // Where every row of numbers starts with `#`, it is part of their labels.
+        let has_number = |row: &Row| (0..row.cells.len()).any(|column| row.spelling(column).is_number());
+        if self.rows.iter().all(|row| row.commented || !has_number(row)) {
+            self.rows
+                .iter_mut()
+                .filter(|row| has_number(row) && !row.cells[0].starts_with("# "))
+                .for_each(|row| row.commented = false);
+        }
         let numeric = numeric_columns(&self.rows);
         let header = match options.header {
             Some(0) => None,
@@ -198,9 +206,6 @@ impl Grid {
             )
             .at_line(other.line));
         }
-        // Where most rows start with `#`, it is part of their labels.
-        let comments = body.iter().filter(|row| row.commented).count() * 2 <= body.len()
-            || body.iter().any(|row| row.commented && row.tally(numeric).0 == 0);
         let width = commonest(body.iter().map(Row::filled)).map_or(0, |(width, _)| width);
         let is_summary = |row: &Row| {
             let first = row.cells.iter().find(|cell| !cell.is_empty());
@@ -219,8 +224,7 @@ impl Grid {
         body.retain(|row| {
             let below = at > last_run;
             at += 1;
-            let comment =
-                comments && row.commented && row.spelling(0) != Spelling::Missing && !is_sheet_error(&row.cells[0]);
+            let comment = row.commented && row.spelling(0) != Spelling::Missing && !is_sheet_error(&row.cells[0]);
             let (note, summary) = (is_note(row), below && summaries && is_summary(row));
             if summary || (comment && row.tally(numeric).0 > 0) || (note && !comment && !below) {
                 dropped.push(row.line);

@@ -22,6 +22,8 @@ mod source;
 pub(crate) mod table;
 mod table_file;
 mod tdms;
+#[cfg(test)]
+mod tests;
 mod text_log;
 mod timeline;
 mod workbook;

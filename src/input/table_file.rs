@@ -131,8 +131,11 @@ fn records(mut text: &[u8], separator: Separator, mut line: u64) -> impl Iterato
 
 /// The separator that gives most records one width and leaves least text unexplained.
 fn sniff(text: &[u8]) -> Separator {
+    let is_prose = |row: &Row| {
+        row.commented && !row.cells[0].trim_start_matches('#').starts_with(|letter: char| letter.is_ascii_digit())
+    };
     let trial = |separator| {
-        let rows: Vec<Row> = records(text, separator, 1).filter(|row| !row.commented).take(RECORDS_TO_SNIFF).collect();
+        let rows: Vec<Row> = records(text, separator, 1).filter(|row| !is_prose(row)).take(RECORDS_TO_SNIFF).collect();
         let (_, support) = commonest(rows.iter().map(|row| row.cells.len()).filter(|&width| width > 1))?;
         let left: usize = rows.iter().flat_map(|row| &row.cells).map(|cell| unexplained(cell.as_bytes())).sum();
         // A title with a comma in it does not make a single column two.

@@ -107,11 +107,16 @@ impl Plan {
     pub(super) fn new(layout: &Layout, roles: &Roles, chosen: &[usize]) -> Self {
         let required = layout.required().max(roles.positions.last().map_or(0, |last| last + 1));
         let mut last = layout.opening.iter().chain(&layout.later).map(|row| places(row.get(required - 1)?));
+        // The last of these may be the torn line itself.
+        last.next_back();
         let first = last.next().flatten();
         Self {
             parser: Parser::chosen(),
             starts_with_number: layout.kinds[0] != Kind::Text
-                && layout.opening.iter().all(|row| !row[0].first().is_some_and(u8::is_ascii_alphabetic))
+                && layout
+                    .opening
+                    .iter()
+                    .all(|row| row[0].first().is_none_or(|first| first.is_ascii_digit() || b"-+.,".contains(first)))
                 && (layout.kinds[0] != Kind::Empty || layout.preamble.format == LVM),
             separator: layout.separator,
             decimal: layout.decimal,
@@ -139,8 +144,8 @@ impl Plan {
     pub(super) fn may_start_row(&self, first: Field) -> bool {
         let suspect = match first.first() {
             Some(b'#' | b'%' | b'/') => uncommented(first).is_some(),
-            Some(letter) => self.starts_with_number && letter.is_ascii_alphabetic(),
-            None => false,
+            Some(b'0'..=b'9' | b'-' | b'+' | b'.' | b',') | None => false,
+            Some(_) => self.starts_with_number,
         };
         !suspect || self.value(first).is_some()
     }
