@@ -186,16 +186,17 @@ impl<'a> Heat<'a> {
             .clone()
             .rfind(|&at| values[at] >= base + 0.7 * (level - base))
             .map_or(span.end, |at| (at + 2).min(span.end));
-        let drop = (level - values[cooled - 1]).min(0.3 * (level - base));
-        let top = extremes(&values[span.start..cooled]).1;
-        if cooled == span.end
-            && drop.max(top - values[cooled - 1] - 0.05 * (level - base))
-                <= 4.0 * self.smooth.noise + UNSETTLED * (level - base)
-        {
-            return span.end;
+        let (mut from, mut drop) = (span.start, (level - values[cooled - 1]).min(0.3 * (level - base)).max(0.0));
+        if cooled == span.end && drop <= 0.05 * (level - base) {
+            // The log ends before the cooling has gone far, if it has begun at all.
+            from = span.start.midpoint(span.end);
+            drop = extremes(&values[from..cooled]).1 - values[cooled - 1];
+            if drop <= 4.0 * self.smooth.noise + SETTLED * (level - base) {
+                return span.end;
+            }
         }
-        let tilt = drop.max(0.0) / (cooled - span.start) as f64;
-        let knee = best(span.start..cooled, |at| values[at] + tilt * (at - span.start) as f64);
+        let tilt = drop / (cooled - span.start) as f64;
+        let knee = best(from..cooled, |at| values[at] + tilt * (at - span.start) as f64);
         (knee + 1).saturating_sub(self.smooth.width / 2 + (knee - span.start) / 50)
     }
 

@@ -154,7 +154,7 @@ fn against_zero(series: &Series, smooth: &Smooth, axis: &Axis) -> Option<Layout>
         for part in parts {
             if has_idle && (level_of(&part) - lowest).abs() < LIGHTEST * height {
                 low.extend(levels[part.clone()].iter().map(|level| level - lowest));
-                idle.extend(window::resting(&levels, &part, smooth, height, length));
+                idle.extend(window::resting(&series.means, &levels, &part, smooth, height, length));
             } else if part.len() as f64 >= 2.0 * LEAST_LENGTH * usual {
                 spans.push(part);
             }
@@ -171,6 +171,15 @@ fn against_zero(series: &Series, smooth: &Smooth, axis: &Axis) -> Option<Layout>
         return None;
     }
 
+    // In a log that was zeroed and trimmed to its ramps, a scrap of calm at one end is the last of a ramp.
+    if let [only] = &idle[..]
+        && loaded.iter().all(|span| span.start > 0 && span.end < count)
+        && only.len() * 4 < length
+        && mean(&series.means[only.clone()]).abs() < LEAST_STEP * height
+        && zero.0.abs().max(zero.1.abs()) < LEAST_STEP * height
+    {
+        idle.clear();
+    }
     let levels = if idle.is_empty() { levels } else { less_idle(&smooth.values, &idle) };
     let mut passes = passes(&levels, spans, &idle, smooth.width);
     drop_false(&mut passes, &idle, axis, &mut doubts);

@@ -6,6 +6,7 @@
 //! still bias the mean, so a margin follows.
 
 use super::Span;
+use super::margin::Trend;
 use super::ripple::Smooth;
 use super::stats::{Line, Sums, best, median, quantile, spread};
 
@@ -73,8 +74,16 @@ fn truncate(sums: &Sums, span: &Span, limits: (usize, usize), floor: f64) -> Spa
     if line.variance > 1.5 * line.scatter.powi(2) { trimmed(|line| line.scatter.powi(2)) } else { flat }
 }
 
-/// The part of a low stretch that is at rest, if any is. `height` and `length` are those of the main cut.
-pub(super) fn resting(levels: &[f64], span: &Span, smooth: &Smooth, height: f64, length: usize) -> Option<Span> {
+/// The part of a low stretch that is at rest, if any is. `means` is the series before smoothing;
+/// `height` and `length` are those of the main cut.
+pub(super) fn resting(
+    means: &[f64],
+    levels: &[f64],
+    span: &Span,
+    smooth: &Smooth,
+    height: f64,
+    length: usize,
+) -> Option<Span> {
     let values = &levels[span.clone()];
     let level = median(values);
     let band = (3.0 * spread(values)).min((0.03 * height).max(4.0 * smooth.noise)).max(10.0 * NEGLIGIBLE * height);
@@ -90,9 +99,10 @@ pub(super) fn resting(levels: &[f64], span: &Span, smooth: &Smooth, height: f64,
         |beside_cut: bool| if beside_cut { (1 + smooth.width / 4).min(idle.len() / 6) + idle.len() / 25 } else { 0 };
     let idle = idle.start + margin(after_cut)..idle.end - margin(before_cut);
     // The foot of a slow ramp is calm too, but no drift would climb a quarter of the cut in the cut's time.
-    let line = Line::through(levels, &idle);
-    let climbs = line.slope.abs() * length as f64 > 0.25 * height
-        && line.slope.abs() * idle.len() as f64 > 5.0 * smooth.noise.max(line.scatter);
+    let (slope, doubt) =
+        (Line::through(levels, &idle).slope.abs(), Trend::of(means, &idle, None).slope_variance.sqrt());
+    let climbs = slope * length as f64 > 0.25 * height
+        && (slope > 5.0 * doubt || slope * idle.len() as f64 > 8.0 * smooth.noise);
     (!climbs).then_some(idle)
 }
 
