@@ -153,6 +153,9 @@ impl<'a> Heat<'a> {
         if rise <= self.least_rise(base) {
             return self.without_rise(pass, &reach, passes.len());
         }
+        if let Some(window) = self.after_overshoot(peak, &reach, base) {
+            return self.mean(window);
+        }
         // The level lies under any overshoot, and a long tail of cooling must not drag it down.
         let hot = reach.clone().rfind(|&at| values[at] >= base + 0.75 * rise).unwrap_or(peak);
         let level =
@@ -177,6 +180,22 @@ impl<'a> Heat<'a> {
                 .then(|| self.mean(window::settled(values, &held, rise)))
         };
         self.by_lag(&heating, rise).or_else(plateau).unwrap_or_else(|| self.peak(peak, &reach, rise))
+    }
+
+    /// The plateau that a temperature falls back to from an early peak, if it holds one for long.
+    fn after_overshoot(&self, peak: usize, reach: &Span, base: f64) -> Option<Span> {
+        let values = &self.smooth.values;
+        let rise = values[peak] - base;
+        let is_hot = |at: &usize| values[*at] >= base + 0.4 * rise;
+        let (first, last) = (reach.clone().find(is_hot)?, reach.clone().rfind(is_hot)?);
+        let length = last.checked_sub(peak).filter(|length| *length > 4 * (peak - first + self.smooth.width))?;
+        let middle = peak + length / 3..peak + length * 3 / 4;
+        let line = Line::through(values, &middle);
+        let band = 0.005 * rise + 2.0 * self.smooth.noise;
+        (line.variance.sqrt() < band && values[peak] - line.mean > 10.0 * band).then(|| {
+            let end = self.end_of_heating(&(middle.start..reach.end), base, line.mean).max(middle.end);
+            window::settled(values, &(peak..end), rise)
+        })
     }
 
     /// Where cooling sets in: the point furthest above a line that falls as the cooling does on average.

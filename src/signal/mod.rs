@@ -21,6 +21,8 @@ mod series;
 mod spikes;
 mod stats;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod window;
 

@@ -91,6 +91,13 @@ impl ReduceOptions {
         if self.tooth_period.is_some_and(|period| !(period.is_finite() && period >= 0.0)) {
             return Err(Error::usage("the tooth period is not a time", "Give it in seconds, or 0 for none."));
         }
+        let is_thermocouple = self.channel.values().any(ChannelOptions::is_thermocouple);
+        if !is_thermocouple && self.channel.values().any(|settings| settings.cold_junction.is_some()) {
+            return Err(Error::usage(
+                "there is a cold junction but no thermocouple",
+                "Give its type or its calibration table too.",
+            ));
+        }
         self.channel.iter().try_for_each(|(name, own)| {
             self.with_defaults(own).check().map_err(|error| error.during(format!("channel `{name}`")))
         })

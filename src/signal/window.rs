@@ -8,7 +8,7 @@
 use super::Span;
 use super::margin::Trend;
 use super::ripple::Smooth;
-use super::stats::{Line, Sums, best, median, quantile, spread};
+use super::stats::{Line, Sums, best, jitter, median, quantile, spread};
 
 /// The top of a cut is where it holds this share of its upper-quartile level.
 const TOP: f64 = 0.7;
@@ -85,8 +85,8 @@ pub(super) fn resting(
     length: usize,
 ) -> Option<Span> {
     let values = &levels[span.clone()];
-    let level = median(values);
-    let band = (3.0 * spread(values)).min((0.03 * height).max(4.0 * smooth.noise)).max(10.0 * NEGLIGIBLE * height);
+    let (level, noise) = (median(values), smooth.noise.max(jitter(values, 1)));
+    let band = (3.0 * spread(values)).min((0.03 * height).max(4.0 * noise)).max(10.0 * NEGLIGIBLE * height);
     let calm = longest_run(span, |at| (levels[at] - level).abs() <= band);
     if calm.len() < LEAST_IDLE {
         return None;
@@ -101,8 +101,8 @@ pub(super) fn resting(
     // The foot of a slow ramp is calm too, but no drift would climb a quarter of the cut in the cut's time.
     let (slope, doubt) =
         (Line::through(levels, &idle).slope.abs(), Trend::of(means, &idle, None).slope_variance.sqrt());
-    let climbs = slope * length as f64 > 0.25 * height
-        && (slope > 5.0 * doubt || slope * idle.len() as f64 > 8.0 * smooth.noise);
+    let climbs =
+        slope * length as f64 > 0.25 * height && (slope > 5.0 * doubt || slope * idle.len() as f64 > 8.0 * noise);
     (!climbs).then_some(idle)
 }
 
