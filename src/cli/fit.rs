@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::Console;
+use super::plot::Plot;
 use crate::fit::{fit, fit_separately};
 use crate::output::{self, file};
 use crate::{Error, FitOptions, Law, ReadOptions, Result, Table, Warning};
@@ -28,6 +29,8 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
+    plot: Plot,
+    #[command(flatten)]
     read: ReadOptions,
 }
 
@@ -38,6 +41,7 @@ struct Separate {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    args.plot.check(args.out.as_deref(), &[&args.table])?;
     let table = Table::read(&args.table, &args.read)?;
     let text = |law: &Law| {
         let system = if args.show_system { output::law::system(law) + "\n" } else { String::new() };
@@ -50,6 +54,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     if !args.options.separate {
         let law = fit(&table, &args.options)?;
         args.out.iter().try_for_each(|path| save(path, &law))?;
+        args.plot.write(console, || Ok(output::plot::of_laws(&[("", &law)])))?;
         return console.result(&law, &law.warnings, || text(&law));
     }
     let fits = fit_separately(&table, &args.options)?;
@@ -63,6 +68,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         }
         paths.iter().zip(fits.values()).try_for_each(|(path, law)| save(path, law))?;
     }
+    let named: Vec<(&str, &Law)> = fits.iter().map(|(group, law)| (group.as_str(), law)).collect();
+    args.plot.write(console, || Ok(output::plot::of_laws(&named)))?;
     let warnings = fits
         .iter()
         .flat_map(|(group, law)| law.warnings.iter().map(move |warning| warning.clone().about(group)))

@@ -7,6 +7,7 @@ mod example;
 mod fit;
 mod inspect;
 mod optimize;
+mod plot;
 mod predict;
 mod reduce;
 mod run;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::plot::Plot;
 use super::{Console, Outcome, values};
 use crate::optimize::job::Objective;
 use crate::optimize::variants::MOST_SWEPT;
@@ -41,10 +42,13 @@ pub(super) struct Args {
     /// Write the result as JSON, or the sweep or the fluids as a table if FILE ends in .csv
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    plot: Plot,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let (mut job, inputs) = job_file::load(&args.job)?;
+    args.plot.check(args.out.as_deref(), &inputs)?;
     let settings = &mut job.settings;
     settings.objective = args.objective.unwrap_or(settings.objective);
     settings.confidence = args.confidence.or(settings.confidence);
@@ -69,6 +73,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
         file::write(path, &bytes, &inputs)?;
         console.note(&format!("Wrote {}", path.display()));
     }
+    args.plot.write(console, || output::plot::of_optimum(&job, &optimum))?;
     console.result(&optimum, &optimum.warnings, || output::optimum::text(&optimum, args.show_system))?;
     Ok(if optimum.point.is_some() { Outcome::Done } else { Outcome::Infeasible })
 }

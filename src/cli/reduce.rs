@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::Console;
+use super::plot::Plot;
 use crate::input::{ReadOptions, Table, columnar};
 use crate::output::{self, reduction};
 use crate::signal::{ChannelOptions, ColdJunction, Kind, ReduceOptions, Reduction, Thermocouple};
@@ -43,6 +44,8 @@ pub(super) struct Args {
     /// Write the cuts as a run table: CSV, JSON, or Parquet or Arrow in a build with polars
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    plot: Plot,
     /// force, temperature or other [default: from the unit, the name and the shape]
     #[arg(long, value_name = "KIND", help_heading = CALIBRATION)]
     kind: Vec<String>,
@@ -159,6 +162,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     if let Some(target) = &args.output {
         output::file::refuse_inputs(target, &inputs)?;
     }
+    args.plot.check(args.output.as_deref(), &inputs)?;
     let jobs: Vec<LogJob> = args.logs.iter().map(|path| LogJob::new(path)).collect();
     let (mut reductions, mut errors) = (Vec::new(), Vec::new());
     for result in
@@ -195,6 +199,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         let cuts = reductions.iter().map(|reduction| reduction.cuts.len()).sum();
         console.note(&format!("Wrote {} to {}.", words::count(cuts, "cut"), target.display()));
     }
+    args.plot.write(console, || Ok(output::plot::of_logs(&reductions)))?;
     console.result(&document, &warnings, || {
         if args.output.is_some() { String::new() } else { reduction::text(&reductions) }
     })

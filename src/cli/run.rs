@@ -63,6 +63,7 @@ fn files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
         files.push((own, law.to_json().into_bytes()));
     }
     files.extend(results.optimum.iter().map(|optimum| (OPTIMUM.into(), output::json(optimum).into_bytes())));
+    files.push(("report.html".into(), output::report::page(results)?.into_bytes()));
     Ok(files)
 }
 

@@ -14,7 +14,7 @@ use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
 
 /// A point with more than this many times the leverage of the farthest run is far from every run.
-const FAR: f64 = 2.0;
+pub(crate) const FAR: f64 = 2.0;
 /// A speed computed from D and n may pass its rounded, tested value by this share.
 pub(crate) const RANGE_SLACK: f64 = 1e-3;
 

@@ -21,6 +21,15 @@ impl Grid {
         self
     }
 
+    /// The header, and then each row.
+    pub(crate) fn rows(&self) -> &[Vec<String>] {
+        &self.rows
+    }
+
+    pub(crate) fn is_left(&self, column: usize) -> bool {
+        self.left.contains(&column)
+    }
+
     pub(crate) fn row<T: ToString>(&mut self, cells: impl IntoIterator<Item = T>) {
         self.rows.push(cells.into_iter().map(|cell| cell.to_string().replace(char::is_control, " ")).collect());
     }

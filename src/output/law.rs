@@ -70,7 +70,7 @@ pub(crate) fn summary(law: &Law) -> String {
         let _ = write!(text, "\n{}", groups(law));
     }
     if let Some(taylor) = &law.taylor {
-        let _ = write!(text, "\n{}", taylor_form(taylor, law.level));
+        let _ = write!(text, "\nTaylor's form: v = C_V / (T^m · ap^x_v · f^y_v)\n{}", taylor_grid(taylor, law.level));
     }
     text + "\n" + &quality(law)
 }
@@ -80,7 +80,7 @@ pub(crate) fn full(law: &Law) -> String {
     summary(law) + "\n" + &runs(law)
 }
 
-fn coefficients(law: &Law) -> Grid {
+pub(super) fn coefficients(law: &Law) -> Grid {
     let level = format!("{} interval", percent(law.level));
     let mut grid = Grid::new(["", "value", "std error", &level, "F", "p", "VIF", "tested"]);
     if law.groups.len() < 2 {
@@ -114,7 +114,7 @@ fn estimate_row(name: &str, estimate: &Estimate) -> [String; 3] {
     [name.into(), significant(estimate.value, 5), interval(estimate.low, estimate.high, |end| significant(end, 4))]
 }
 
-fn groups(law: &Law) -> Grid {
+pub(super) fn groups(law: &Law) -> Grid {
     let (level, ratio) = (format!("{} interval", percent(law.level)), format!("ratio to {}", law.groups[0].name));
     let mut grid = Grid::new([
         law.grouped_by.as_deref().unwrap_or("group"),
@@ -133,16 +133,16 @@ fn groups(law: &Law) -> Grid {
     grid
 }
 
-fn taylor_form(taylor: &Taylor, level: f64) -> String {
+pub(super) fn taylor_grid(taylor: &Taylor, level: f64) -> Grid {
     let mut grid = Grid::new(["", "value", &format!("{} interval", percent(level))]);
     let all = [("C_V", Some(taylor.constant)), ("m", Some(taylor.m)), ("x_v", taylor.x_v), ("y_v", taylor.y_v)];
     all.iter()
         .filter_map(|(name, estimate)| Some(estimate_row(name, estimate.as_ref()?)))
         .for_each(|row| grid.row(row));
-    format!("Taylor's form: v = C_V / (T^m · ap^x_v · f^y_v)\n{grid}")
+    grid
 }
 
-fn quality(law: &Law) -> String {
+pub(super) fn quality(law: &Law) -> String {
     let runs = words::count(law.runs, "run");
     let mut text = match (law.origin, law.residual_sd) {
         (Origin::Measured, Some(sd)) => {
@@ -202,6 +202,10 @@ fn runs(law: &Law) -> String {
         shown.sort_by(|a, b| b.error_percent.abs().total_cmp(&a.error_percent.abs()));
         shown.truncate(WORST_RUNS);
     }
+    format!("{heading}{}", run_grid(law, shown))
+}
+
+pub(super) fn run_grid<'a>(law: &Law, shown: impl IntoIterator<Item = &'a Run>) -> Grid {
     let names = ["row"].into_iter().chain(law.grouped_by.as_deref()).chain(law.factor_names());
     let mut grid = Grid::new(names.chain([law.response.name.as_str(), "law", "error"]));
     for run in shown {
@@ -211,7 +215,7 @@ fn runs(law: &Law) -> String {
         cells.extend(run.set_aside.then(|| "set aside".into()));
         grid.row(cells);
     }
-    format!("{heading}{grid}")
+    grid
 }
 
 /// One linear equation for each run, as Vlase's paper sets them out.

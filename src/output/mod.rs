@@ -6,8 +6,10 @@ pub(crate) mod grid;
 pub(crate) mod inspection;
 pub(crate) mod law;
 pub(crate) mod optimum;
+pub(crate) mod plot;
 pub(crate) mod prediction;
 pub(crate) mod reduction;
+pub(crate) mod report;
 pub(crate) mod sheet;
 pub(crate) mod thermal;
 

@@ -124,7 +124,7 @@ pub(crate) fn text(optimum: &Optimum, equations: bool) -> String {
     text
 }
 
-fn limits(optimum: &Optimum) -> Grid {
+pub(super) fn limits(optimum: &Optimum) -> Grid {
     let margins = optimum.programme.limits.iter().any(Limit::has_margin);
     let values: &[&str] = if margins { &["median", "with margin"] } else { &["value"] };
     let mut grid =
@@ -153,6 +153,12 @@ fn limits(optimum: &Optimum) -> Grid {
 }
 
 fn conflict(optimum: &Optimum) -> String {
+    let (why, grid) = clashes(optimum);
+    format!("{why}\n{grid}")
+}
+
+/// Why there is no feasible point, and the limits that clash.
+pub(super) fn clashes(optimum: &Optimum) -> (String, Grid) {
     let mut grid = Grid::new(["limit", "loosen by a factor of", ""]).left(2);
     for clash in &optimum.conflict {
         let factor = clash.relax_by.map_or("none is enough".into(), |factor| significant(factor, 5));
@@ -163,7 +169,7 @@ fn conflict(optimum: &Optimum) -> String {
         ]);
     }
     let why = if optimum.between_steps { "These leave room only between the machine's steps" } else { "These clash" };
-    format!("No conditions keep every limit. {why}; loosening any one would clear that:\n{grid}")
+    (format!("No conditions keep every limit. {why}; loosening any one would clear that:"), grid)
 }
 
 fn papers(papers: &Papers) -> String {
@@ -247,7 +253,7 @@ fn verdict(row: &Variant) -> String {
     if row.extrapolated { binding + " (extrapolated)" } else { binding }
 }
 
-fn variants(optimum: &Optimum, input: Option<&str>, rows: &[Variant]) -> Grid {
+pub(super) fn variants(optimum: &Optimum, input: Option<&str>, rows: &[Variant]) -> Grid {
     let columns = columns(optimum, input, rows);
     let fluid = rows.iter().any(|row| row.name.is_some()).then_some("fluid");
     let headers: Vec<&str> =

@@ -80,6 +80,12 @@ impl Chart {
         self
     }
 
+    /// The same chart, with its title saying which law or fluid it is about.
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        self.title = format!("{subject}: {}", self.title);
+        self
+    }
+
     /// Draws a series over those added before it.
     pub(crate) fn add(&mut self, series: Series) -> &mut Self {
         self.series.push(series);

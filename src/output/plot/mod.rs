@@ -1,0 +1,61 @@
+//! What each result looks like as charts. The report, `--plot` and the papers' pages share them.
+
+pub(crate) mod law;
+pub(crate) mod log;
+pub(crate) mod optimum;
+pub(crate) mod sweep;
+
+use super::chart::{Chart, Panels};
+use crate::{Job, Law, Optimum, Reduction, Result};
+
+/// One picture holds this many charts and stays legible.
+pub(crate) const MOST_PANELS: usize = 24;
+
+/// The first charts of a result, and how many it has in all.
+pub(crate) struct Picture {
+    pub(crate) panels: Panels,
+    pub(crate) count: usize,
+}
+
+fn panels(charts: Vec<Chart>, columns: usize, (width, height): (u32, u32)) -> Picture {
+    let count = charts.len();
+    let charts = charts.into_iter().take(MOST_PANELS).map(|chart| chart.size(width, height));
+    Picture { panels: Panels::new(charts.collect(), columns), count }
+}
+
+/// Every channel of every log. Logs with warnings come first if not all fit.
+pub(crate) fn of_logs(reductions: &[Reduction]) -> Picture {
+    let count = reductions.iter().map(|log| log.trace.channels.len()).sum();
+    let mut logs: Vec<&Reduction> = reductions.iter().collect();
+    if count > MOST_PANELS {
+        logs.sort_by_cached_key(|log| log.all_warnings().is_empty());
+    }
+    let channels = logs.into_iter().flat_map(|log| (0..log.trace.channels.len()).map(move |channel| (log, channel)));
+    let charts = channels.filter_map(|(log, channel)| log::channel(log, channel, &[], log::Look::Alone));
+    let (columns, size) = if count <= 4 { (1, (840, 200)) } else { (2, (560, 160)) };
+    Picture { count, ..panels(charts.take(MOST_PANELS).collect(), columns, size) }
+}
+
+/// One law with all its charts, or the first charts of each of several that were fitted apart.
+pub(crate) fn of_laws(laws: &[(&str, &Law)]) -> Picture {
+    let charts = match laws {
+        [(_, only)] => {
+            let runs = law::Runs::of(only);
+            [runs.overview(), runs.residuals(), sweep::sweeps(only), Vec::from_iter(sweep::shared_ratios(only))]
+                .concat()
+        }
+        _ => {
+            let each =
+                laws.iter().flat_map(|(name, law)| law::Runs::of(law).overview().into_iter().map(|it| it.about(name)));
+            sweep::separate_ratios(laws).into_iter().chain(each).collect()
+        }
+    };
+    panels(charts, 3, (400, 230))
+}
+
+/// The feasible region, with the fluids and the sweep if the job has them.
+pub(crate) fn of_optimum(job: &Job, optimum: &Optimum) -> Result<Picture> {
+    let charts = [optimum::regions(job, optimum)?, optimum::sweep(optimum)].concat();
+    let size = if charts.len() == 1 { (680, 440) } else { (540, 340) };
+    Ok(panels(charts, 2, size))
+}

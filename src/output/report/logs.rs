@@ -1,0 +1,104 @@
+//! Each log, with its baseline and its steady window drawn on it.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use super::{answer, html};
+use crate::output::plot::log::{Look, channel};
+use crate::study::measure::UsedLog;
+use crate::{Results, Warning, words};
+
+/// A chart takes about 5 kB, so these two keep the logs to about 5 MB.
+const MOST_LOGS: usize = 250;
+const MOST_CHARTS: usize = 1000;
+/// The others of a log's warnings are in the report's own list.
+const MOST_WARNINGS: usize = 3;
+
+const KEY: &str = "<p class=\"key\"><span><i class=\"signal\"></i>signal, least to greatest</span> \
+    <span><i class=\"window\"></i>steady window</span> <span><i class=\"value\"></i>value, ± its standard error</span> \
+    <span><i class=\"baseline\"></i>baseline</span> <span><i class=\"unused\"></i>a cut that was not used</span></p>\n";
+
+/// The numbers of the cuts that some run took.
+fn used_cuts(log: &UsedLog) -> Vec<usize> {
+    log.uses.iter().map(|(_, cut)| *cut).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+}
+
+/// Those about the file, and about the cuts that were used.
+fn warnings(log: &UsedLog) -> Vec<&Warning> {
+    let cuts = used_cuts(log).into_iter().filter_map(|cut| log.reduction.cuts.get(cut - 1));
+    log.reduction.warnings.iter().chain(cuts.flat_map(|cut| &cut.channels).flat_map(|it| &it.warnings)).collect()
+}
+
+/// The logs most worth a look, the most first: those with warnings, and then those of the worst residuals.
+fn most_telling<'a>(results: &Results, logs: &[&'a UsedLog]) -> Vec<&'a UsedLog> {
+    let mut misses = HashMap::<usize, f64>::new();
+    for law in results.fits.values() {
+        for run in &law.residuals {
+            let miss = misses.entry(run.row).or_default();
+            *miss = miss.max(run.studentized.map_or(run.residual / law.residual_sd.unwrap_or(1.0), |t| t).abs());
+        }
+    }
+    let miss = |log: &UsedLog| log.uses.iter().filter_map(|(row, _)| misses.get(row)).copied().fold(0.0, f64::max);
+    let mut ranked: Vec<_> = logs.iter().map(|&log| (!warnings(log).is_empty(), miss(log), log)).collect();
+    ranked.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+    ranked.into_iter().take(MOST_LOGS).map(|(.., log)| log).collect()
+}
+
+fn figures(results: &Results, log: &UsedLog, most_channels: usize) -> String {
+    let (reduction, used, warnings) = (&log.reduction, used_cuts(log), warnings(log));
+    let readings = &reduction.cuts[0].channels;
+    let mut channels: Vec<usize> = (0..readings.len()).collect();
+    if channels.len() > most_channels {
+        let fitted =
+            |at: usize| results.fits.values().any(|law| law.response.name.eq_ignore_ascii_case(&readings[at].name));
+        channels.sort_by_cached_key(|&at| (!fitted(at), readings[at].warnings.is_empty()));
+        channels.truncate(most_channels);
+    }
+    let rows = words::list_up_to(log.uses.iter().map(|(row, _)| row), 4);
+    let rows = match log.uses.len() {
+        0 => "not used".into(),
+        1 => format!("row {rows}"),
+        _ => format!("rows {rows}"),
+    };
+    let figure = |(place, &at): (usize, &usize)| {
+        let chart = channel(reduction, at, &used, Look::InReport)?;
+        // A warning about the file stands under its first chart, and one about a reading under that reading's.
+        let cuts = used.iter().filter_map(|cut| reduction.cuts.get(cut - 1)?.channels.get(at));
+        let of_file = reduction.warnings.iter().filter(|_| place == 0);
+        let own = answer::warning_list(cuts.flat_map(|reading| &reading.warnings).chain(of_file).take(MOST_WARNINGS));
+        Some(format!(
+            "<figure{}><figcaption><b>{rows}</b> {}</figcaption>\n{}{own}</figure>\n",
+            if warnings.is_empty() || own.is_empty() { "" } else { " class=\"warned\"" },
+            html::text(&reduction.file),
+            chart.size(340, 96).to_svg()
+        ))
+    };
+    channels.iter().enumerate().filter_map(figure).collect()
+}
+
+pub(super) fn section(results: &Results) -> String {
+    let mut logs: Vec<&UsedLog> = results.logs.iter().filter(|log| !log.reduction.cuts.is_empty()).collect();
+    if logs.is_empty() {
+        return String::new();
+    }
+    let mut page = String::from(KEY);
+    if logs.len() > MOST_LOGS {
+        page += &html::note(&format!(
+            "{MOST_LOGS} of {} logs are drawn: first those with warnings, then those of the runs that the laws miss most. \
+             `cutfit reduce LOG --plot log.png` draws any other.",
+            logs.len()
+        ));
+        logs = most_telling(results, &logs);
+    }
+    let channels = |log: &&UsedLog| log.reduction.trace.channels.len();
+    let most =
+        if logs.iter().map(channels).sum::<usize>() > MOST_CHARTS { MOST_CHARTS / logs.len() } else { usize::MAX };
+    if most < usize::MAX {
+        page += &html::note(&format!(
+            "At most {most} channels of a log are drawn: first those that were fitted, then those with warnings."
+        ));
+    }
+    let figures: String = logs.par_iter().map(|log| figures(results, log, most)).collect();
+    format!("{page}<div class=\"charts logs\">\n{figures}</div>\n")
+}

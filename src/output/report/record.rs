@@ -1,0 +1,154 @@
+//! What makes a study repeatable: a paragraph on its method, its settings, and its inputs with their hashes.
+
+use indexmap::IndexSet;
+
+use super::html;
+use crate::law::Method;
+use crate::optimize::job::Objective;
+use crate::optimize::limit::{Margin, Role};
+use crate::output::grid::Grid;
+use crate::output::law::percent;
+use crate::signal::{self, Reading};
+use crate::{Law, Optimum, Results, words};
+
+/// Each coefficient file lists all the logs behind it.
+const MOST_HASHES: usize = 1000;
+
+fn reduction(results: &Results) -> Vec<String> {
+    let cuts =
+        results.logs.iter().flat_map(|log| log.uses.iter().filter_map(|(_, cut)| log.reduction.cuts.get(cut - 1)));
+    let readings: Vec<&Reading> = cuts.flat_map(|cut| &cut.channels).collect();
+    let count = |test: fn(&Reading) -> bool| readings.iter().filter(|reading| test(reading)).count();
+    if readings.is_empty() {
+        return Vec::new();
+    }
+    let given = results.study.reduce.window.is_some();
+    let in_sheet = results.runs.names().iter().any(|name| name.to_lowercase().starts_with("window"));
+    let window = match (given, in_sheet) {
+        (true, _) => "a window that was given",
+        (false, true) => "the window given in the run sheet, or else one found automatically",
+        (false, false) => "a window found automatically, which leaves out the entry and the exit",
+    };
+    let mut sentences =
+        vec![format!("Steady values were taken from {}, each over {window}.", words::count(results.logs.len(), "log"))];
+    let mut mention = |count: usize, sentence: &str| {
+        let of = format!("{count} of {}", words::count(readings.len(), "reading"));
+        sentences.extend((count > 0).then(|| sentence.replace("{}", &of)));
+    };
+    mention(count(|it| it.baseline.is_some()), "A baseline from the idle signal was subtracted from {}.");
+    mention(count(|it| it.spikes > 0), "Isolated spikes were left out of {}.");
+    mention(
+        count(|it| it.method == signal::Method::Asymptote),
+        "For {}, the temperature is the asymptote of a first-order lag.",
+    );
+    mention(
+        count(|it| it.method == signal::Method::Peak),
+        "For {}, the temperature had no plateau, and its peak was taken.",
+    );
+    sentences
+}
+
+fn fit(law: &Law) -> String {
+    let weighted = if law.residuals.iter().any(|run| run.weight.is_some()) { "weighted " } else { "" };
+    let how = match law.method {
+        Method::Direct => format!("nonlinear {weighted}least squares on the response itself"),
+        _ => format!("{weighted}least squares on the logarithms"),
+    };
+    let (name, factors) = (&law.response.name, words::list(law.factor_names()));
+    let subject =
+        if law.response.negative { format!("The magnitude of {name}") } else { format!("The response {name}") };
+    let mut text =
+        format!("{subject} was fitted as a power law of {factors} to {} by {how}", words::count(law.runs, "run"));
+    if let Some(column) = law.grouped_by.as_ref().filter(|_| law.groups.len() > 1) {
+        text += &format!(", with shared exponents and a constant for each {column}");
+    }
+    let held = words::list(
+        law.factors.iter().filter(|it| it.fixed).map(|it| format!("{} at {}", it.name, words::short(it.exponent))),
+    );
+    if !held.is_empty() {
+        text += &format!(", holding the exponent of {held}");
+    }
+    if law.method == Method::Robust {
+        let aside = words::count(law.residuals.iter().filter(|run| run.set_aside).count(), "run");
+        text += &format!(", after an outlier test on the studentised residuals had set aside {aside}");
+    }
+    if let Some(source) = law.source.as_ref().filter(|source| !source.options.is_empty()) {
+        text += &format!(" (`{}`)", source.options.join(" "));
+    }
+    text + &match law.covariance {
+        None => ". There are as many unknowns as runs, so the margins are unknown.".into(),
+        Some(_) => format!(
+            ". Its {} intervals are from Student's t with {} of freedom{}.",
+            percent(law.level),
+            words::count(law.dof, "degree"),
+            if law.method == Method::Direct { ", and the law linearised at the solution" } else { "" }
+        ),
+    }
+}
+
+fn optimisation(optimum: &Optimum) -> String {
+    let goal = match optimum.goal {
+        Objective::Productivity => "the product of spindle speed and feed",
+        Objective::RemovalRate => "the removal rate",
+        Objective::Cost => "the cost of a piece",
+    };
+    let programme = &optimum.programme;
+    let named = programme.limits.iter().filter(|limit| !matches!(limit.role, Role::Range | Role::Tested));
+    let limits = match words::list(named.map(|limit| &limit.name)) {
+        names if names.is_empty() => "within the given ranges".into(),
+        names => format!("under the limits on {names}"),
+    };
+    let geared = programme.space.variables.iter().any(|variable| !variable.steps.is_empty());
+    let mut text = format!(
+        "The cutting conditions were optimised for {goal} {limits}, as a convex programme in their logarithms{}.",
+        if geared { " at each of the machine's steps" } else { "" }
+    );
+    if programme.limits.iter().any(|limit| matches!(limit.margin, Margin::Fitted(_))) {
+        text += &format!(
+            " Each fitted limit was applied to the one-sided prediction bound of a new cut, at {} confidence {}.",
+            percent(optimum.confidence),
+            if optimum.joint { "for all limits together" } else { "per limit" }
+        );
+    }
+    text + if optimum.point.is_none() { " No conditions met every limit." } else { "" }
+}
+
+pub(super) fn method(results: &Results) -> String {
+    let mut sentences =
+        IndexSet::from([concat!("The data were analysed with cutfit ", env!("CARGO_PKG_VERSION"), ".").to_string()]);
+    sentences.extend(reduction(results));
+    sentences.extend(super::laws(results).map(|(_, law)| fit(law)));
+    if results.fits.values().any(|law| law.covariance.is_some()) {
+        sentences.insert("The intervals reflect the scatter between runs, and not any error of calibration.".into());
+    }
+    sentences.extend(results.optimum.iter().map(optimisation));
+    html::paragraph(&Vec::from_iter(sentences).join(" "))
+}
+
+fn hashes<'a>(algorithm: &str, files: impl Iterator<Item = (&'a String, &'a String)>) -> String {
+    let files: Vec<_> = files.collect();
+    let table = |files: &[(&String, &String)]| {
+        let mut grid = Grid::new(["file", algorithm]).left(1);
+        files.iter().for_each(|&(file, hash)| grid.row([file, hash]));
+        html::table(&grid)
+    };
+    format!("<div class=\"hashes\">{}</div>\n", files.chunks(html::MOST_ROWS).map(table).collect::<String>())
+}
+
+pub(super) fn inputs(results: &Results) -> String {
+    let mut page = hashes("SHA-256", results.documents.iter().map(|(file, hash)| (file, hash)));
+    if !results.logs.is_empty() {
+        let logs = results.logs.iter().take(MOST_HASHES).map(|log| (&log.reduction.file, &log.reduction.hash));
+        let mut list = hashes("XXH3-128, as xxhsum -H2 prints it", logs);
+        if results.logs.len() > MOST_HASHES {
+            list += &html::note(&format!(
+                "These are the first {MOST_HASHES}. Each coefficient file lists all the logs behind it."
+            ));
+        }
+        page += &html::folded(&format!("The hashes of {}", words::count(results.logs.len(), "log")), &list);
+    }
+    let settings = html::text(&results.text.replace("\r\n", "\n"));
+    let skipping =
+        results.study.skip_bad.then(|| html::note("Logs that could not be reduced were skipped (`skip_bad`)."));
+    format!("{page}<h3>Settings</h3>\n<pre>\n{settings}</pre>\n{}", skipping.unwrap_or_default())
+}

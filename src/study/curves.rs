@@ -1,0 +1,116 @@
+//! Curves through laws, for plots: one factor swept with the others held.
+
+use crate::law::predict::{Predictor, quadratic};
+use crate::law::{Estimate, Factor, Law, Prediction};
+use crate::units::Quantity;
+use crate::words;
+
+/// A power law bends little, so this many points make a smooth curve.
+const POINTS: usize = 25;
+
+/// From `low` to `high` in even steps.
+pub(crate) fn evenly(low: f64, high: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..count).map(move |at| low + (high - low) * at as f64 / (count.max(2) - 1) as f64)
+}
+
+/// The nearest number with this many significant digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
+/// The roundest number near the geometric middle of a range.
+pub(crate) fn middle((low, high): (f64, f64)) -> f64 {
+    let exact = low.sqrt() * high.sqrt();
+    let near = |value: &f64| (value - exact).abs() <= 0.1 * (high - low);
+    (1..6).map(|digits| rounded(exact, digits)).find(near).unwrap_or(low)
+}
+
+/// The middle of each factor's tested range, if all are known.
+pub(crate) fn centre(law: &Law) -> Option<Vec<f64>> {
+    law.factors.iter().map(|factor| factor.range().map(middle)).collect()
+}
+
+/// A factor's tested range, if it took more than one value.
+pub(crate) fn varied(factor: &Factor) -> Option<(f64, f64)> {
+    factor.range().filter(|(min, max)| min < max)
+}
+
+/// The factor, other than `swept`, that moves the law most over its tested range.
+pub(crate) fn strongest_other(law: &Law, swept: usize) -> Option<(usize, (f64, f64))> {
+    let others = law.factors.iter().enumerate().filter(|(at, _)| *at != swept);
+    let effect = |&(at, (min, max)): &(usize, (f64, f64))| (law.factors[at].exponent * (max / min).ln()).abs();
+    others.filter_map(|(at, factor)| Some((at, varied(factor)?))).max_by(|a, b| effect(a).total_cmp(&effect(b)))
+}
+
+/// The cutting speed, or else the spindle's, or else the first factor that was varied.
+pub(crate) fn speed_factor(law: &Law) -> Option<(usize, (f64, f64))> {
+    let all = || law.factors.iter().enumerate().filter_map(|(at, factor)| Some((at, varied(factor)?)));
+    let find = |quantity| {
+        all().find(|(at, _)| {
+            let (name, unit) = law.factors[*at].named();
+            Quantity::identify(name, unit).is_ok_and(|found| found.is_some_and(|it| it.quantity == quantity))
+        })
+    };
+    find(Quantity::CuttingSpeed).or_else(|| find(Quantity::SpindleSpeed)).or_else(|| all().next())
+}
+
+/// Which factor moves over which range, and every factor's value otherwise.
+#[derive(Debug, Clone)]
+pub(crate) struct Sweep {
+    pub(crate) factor: usize,
+    pub(crate) range: (f64, f64),
+    pub(crate) held: Vec<f64>,
+}
+
+impl Sweep {
+    fn points(&self) -> impl Iterator<Item = (f64, Vec<f64>)> {
+        evenly(self.range.0.ln(), self.range.1.ln(), POINTS).map(|log| {
+            let mut values = self.held.clone();
+            values[self.factor] = log.exp();
+            (log.exp(), values)
+        })
+    }
+
+    pub(crate) fn through(&self, predictor: &Predictor) -> Vec<(f64, Prediction)> {
+        self.points().map(|(x, values)| (x, predictor.at(&values))).collect()
+    }
+
+    /// One law over another with the same factors, fitted to other runs.
+    ///
+    /// The variances of their logarithms add. The larger of the two t's keeps the interval on the safe side.
+    pub(crate) fn ratio(&self, own: &Predictor, first: &Predictor) -> Vec<(f64, Estimate)> {
+        let one = |(x, values): (f64, Vec<f64>)| {
+            let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
+            let value = own.at(&values).value / first.at(&values).value;
+            let variance = own.covariance.zip(first.covariance).map(|(a, b)| quadratic(a, &logs) + quadratic(b, &logs));
+            let spread = variance.map(|variance| (own.reach.max(first.reach) * variance.sqrt()).exp());
+            (x, Estimate { value, low: spread.map(|by| value / by), high: spread.map(|by| value * by) })
+        };
+        self.points().map(one).collect()
+    }
+
+    /// `ap = 3 mm, v = 20 m/min`: the held factors, less `also`.
+    pub(crate) fn describe(&self, law: &Law, also: Option<usize>) -> String {
+        let held = law.factors.iter().zip(&self.held).enumerate();
+        let held = held.filter(|(at, _)| *at != self.factor && Some(*at) != also);
+        held.map(|(_, (factor, value))| setting(factor, *value)).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// `ap = 3 mm`.
+pub(crate) fn setting(factor: &Factor, value: f64) -> String {
+    format!("{} = {}", factor.name, words::with_unit(words::short(rounded(value, 4)), factor.unit.as_deref()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_middle_is_round_and_inside() {
+        assert_eq!(middle((16.0, 24.0)), 20.0);
+        assert_eq!(middle((0.12, 0.32)), 0.2);
+        assert_eq!(middle((101.0, 103.0)), 102.0);
+        assert_eq!(middle((7.123_456_7, 7.123_456_7)), 7.123_456_7);
+    }
+}
