@@ -264,7 +264,17 @@ impl Law {
     /// What whoever uses the law must be told again, since they may never have seen its fit.
     pub(crate) fn caveats(&self) -> Vec<Warning> {
         use Code::*;
-        let lasting = [Computed, WeakFit, FalseReplicates, LackOfFit, Curvature, GroupsDiffer, NegativeResponse];
+        let lasting = [
+            Computed,
+            OutsideModel,
+            Disagrees,
+            WeakFit,
+            FalseReplicates,
+            LackOfFit,
+            Curvature,
+            GroupsDiffer,
+            NegativeResponse,
+        ];
         let mut caveats: Vec<Warning> =
             self.warnings.iter().filter(|warning| lasting.iter().any(|code| warning.is(*code))).cloned().collect();
         if self.covariance.is_none() {

@@ -159,7 +159,17 @@ impl Case {
         let blamed = |(number, cut): (usize, &Cut)| {
             row(number, cut).map_err(|error| cut.blame((cuts.len() > 1).then_some(number), error))
         };
-        (1..).zip(cuts).map(blamed).collect()
+        let rows: Vec<Result<Row>> = (1..).zip(cuts).map(blamed).collect();
+        let failed: Vec<String> = rows.iter().filter_map(|row| Some(row.as_ref().err()?.line()?.to_string())).collect();
+        rows.into_iter().collect::<Result<_>>().map_err(|first| match first.file().zip(first.line()) {
+            // A few rows of a long table are often outside the model. Naming them all saves a run for each.
+            Some((file, line)) if (2..cuts.len()).contains(&failed.len()) => {
+                let lines = words::list_up_to(failed.into_iter().collect::<IndexSet<_>>(), 30);
+                let remedy = format!("{} Lines {lines} fail; `where` can leave rows out.", first.remedy());
+                Error::new(first.cause(), remedy).in_file(file).at_line(line)
+            }
+            _ => first,
+        })
     }
 
     fn unused(&self, rows: &[&Row]) -> Option<Warning> {
@@ -192,13 +202,20 @@ impl Case {
             power_law::varies(&values) && results.iter().any(|row| row.inputs.contains_key(input))
         };
         let varying: Vec<Input> = Input::ALL.iter().copied().filter(differs).collect();
-        let (law, kronenberg) = if self.model == Model::Kronenberg {
+        let (mut law, kronenberg) = if self.model == Model::Kronenberg {
             let no_law = Error::new("Kronenberg's groups predict nothing", "Fit the measured runs with `cutfit fit`.");
             (Err(no_law), Some(kronenberg::compare(&results, &mut warnings)?))
         } else {
             (power_law::from_rows(self, &results, &varying, calibration.as_ref()), None)
         };
-        warnings.extend(law.iter().flat_map(|law| law.warnings.clone()));
+        if let Ok(law) = &mut law {
+            // Whoever uses the saved law may never see this run, so the doubts about its numbers go with it.
+            let lasting = [Code::OutsideModel, Code::Disagrees, Code::Extrapolation];
+            let doubts = warnings.iter().filter(|it| lasting.iter().any(|code| it.is(*code)));
+            let doubts: Vec<Warning> = doubts.map(|it| it.clone().about("when the law was computed")).collect();
+            warnings.extend(law.warnings.clone());
+            law.warnings.extend(doubts);
+        }
 
         let default = |(input, value): (Input, String)| Assumption {
             name: input.key().into(),

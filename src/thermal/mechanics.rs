@@ -96,7 +96,8 @@ impl Mechanics {
         };
         // The friction and the normal force on the rake face, as shares of the cutting force.
         let (along, normal) = (sin + thrust_share * cos, cos - thrust_share * sin);
-        let remedy = "Check the thrust force and its sign (or the friction), the rake angle and the chip ratio.";
+        let remedy = "Check the thrust force and its sign (or the friction), the rake angle and the chip ratio. \
+                      In a thin cut, subtract the force on the edge first.";
         if along <= 0.0 || normal <= 0.0 {
             let which = if along <= 0.0 { "friction" } else { "pressure" };
             return Err(Error::new(format!("these forces leave no {which} on the rake face"), remedy));

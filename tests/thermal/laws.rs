@@ -86,7 +86,9 @@ fn one_measurement_leaves_the_error_unknown_and_a_far_one_is_doubted() {
 
 #[test]
 fn a_trend_that_scaling_cannot_mend_is_reported() {
-    let result = Lab::new().args(&["thermal", &project("datasets/heat-balance/scaled.toml"), "--json"]).ok().json();
+    let (lab, case) = (Lab::new(), project("datasets/heat-balance/scaled.toml"));
+    let result = lab.args(&["thermal", &case, "--json", "-o", "theta.json"]).ok().json();
+    assert!(codes(&lab.json("predict theta.json --at v=60,f=0.5")).contains(&"disagrees"));
     assert!(codes(&result).contains(&"disagrees") && number(&result["calibration"]["max_percent"]) > 10.0);
 }
 
@@ -98,4 +100,16 @@ fn cuts_that_make_no_law_save_nothing() {
             .fails(1, &["no law to save", why]);
         assert!(!lab.path("law.json").exists() && !lab.path("a.csv").exists());
     }
+}
+
+/// 156.4·v^0.297·f^0.169 is 450 at f = 0.4 when v is 59.1.
+#[test]
+fn the_optimiser_takes_the_law_at_its_median_and_says_so() {
+    let lab = Lab::new();
+    run_in(&lab, &dataset("heat-balance/law", &[]), "-o theta.json").ok();
+    let job = "objective = 'productivity'\nfixed = { D = 100, ap = 2 }\nrange = { n = [50, 2000], f = [0.2, 0.4] }\n\
+               limit = [{ name = 'temperature', model = 'theta.json', max = 450 }]";
+    let optimum = lab.write("job.toml", job).json("optimize job.toml");
+    within(&optimum["point"], 0.005, &[("f", 0.4), ("v", 59.1)]);
+    assert!(codes(&optimum).contains(&"computed"));
 }

@@ -10,10 +10,17 @@ fn case(keys: &str) -> String {
 #[test]
 fn a_table_as_a_laboratory_saves_it() {
     let lab = Lab::new();
-    lab.write("runs.csv", "name;vc [m/s];Fz [daN];note\n=slow;15,2333;-93,5;ok\nlost;17;;\nfast;20,3333;-95,6;ok\n");
-    let result = run_in(&lab, &case("cutting_force = { column = 'Fz' }"), "--json --csv out.csv").ok().json();
+    lab.write(
+        "runs.csv",
+        "name;vc [m/s];Fz [daN];note\n=slow;15,2333;-93,5;ok\nlost;17;;ok\nfast;20,3333;-95,6;ok\nodd;9;-9;bad\n",
+    );
+    let result =
+        run_in(&lab, &case("cutting_force = { column = 'Fz' }\nwhere = { note = 'ok' }"), "--json --csv out.csv")
+            .ok()
+            .json();
     within(&result["results"][0], WORKED, &[("tool_face", 360.3)]);
     within(&result["results"][1], WORKED, &[("tool_face", 403.3)]);
+    assert_eq!(result["results"].as_array().unwrap().len(), 2);
     assert_eq!(codes(&result), ["negative-response", "dropped-rows"]);
     assert!(lab.read("out.csv").contains("tool_face [°C]") && lab.read("out.csv").contains("\n'=slow,"));
 }
@@ -35,6 +42,13 @@ fn a_bad_cell_is_placed() {
     run_in(lab.write("runs.csv", "v,Fz\n914,935\n"), &case(""), "").fails(1, &["`cutting_force` is missing"]);
     run_in(lab.write("runs.csv", "v,n,D,Fc\n914,100,100,935\n"), &case(""), "")
         .fails(1, &["line 2", "`D` and `n` give"]);
+}
+
+#[test]
+fn every_row_that_the_model_refuses_is_named() {
+    let lab = Lab::new();
+    lab.write("runs.csv", "v,Fc,thrust_force\n914,935,-900\n914,935,100\n914,935,-800\n");
+    run_in(&lab, &case(""), "").fails(1, &["runs.csv, line 2", "no friction", "Lines 2 and 4"]);
 }
 
 #[test]

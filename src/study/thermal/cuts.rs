@@ -37,6 +37,8 @@ enum Origin {
 
 pub(super) struct Builder<'a> {
     entries: &'a Entries,
+    /// Such as `Status=ok`: only the rows that meet them all are taken from a table.
+    conditions: &'a [String],
     /// The first cut that each origin served, as the value of each input that it must not be stretched across.
     first: HashMap<(Input, Origin, Input), f64>,
     assumptions: IndexSet<Assumption>,
@@ -50,9 +52,10 @@ fn too_many() -> Error {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(entries: &'a Entries) -> Self {
+    pub(super) fn new(entries: &'a Entries, conditions: &'a [String]) -> Self {
         Self {
             entries,
+            conditions,
             first: HashMap::new(),
             assumptions: IndexSet::new(),
             warnings: Vec::new(),
@@ -145,7 +148,7 @@ impl<'a> Builder<'a> {
     fn rows(&mut self, columns: &Columns) -> Result<Vec<Cut>> {
         let table = columns.table;
         let (names, mut cuts, mut dropped) = (table.find("name")?, Vec::new(), Vec::new());
-        for row in 0..table.rows() {
+        for row in table.select(None, self.conditions)? {
             let name = names.and_then(|column| table.label(row, column));
             match columns.row(row)? {
                 Some(values) => {

@@ -33,6 +33,8 @@ struct Settings {
     model: Option<Model>,
     runs: Option<PathBuf>,
     measured: Option<PathBuf>,
+    #[serde(default, rename = "where")]
+    conditions: IndexMap<String, Value>,
     response: Option<String>,
     #[serde(default)]
     isotherms: bool,
@@ -43,7 +45,8 @@ struct Settings {
     sweep: Keys,
 }
 
-const SETTINGS: [&str; 8] = ["model", "runs", "measured", "response", "isotherms", "refinement", "read", "sweep"];
+const SETTINGS: [&str; 9] =
+    ["model", "runs", "measured", "where", "response", "isotherms", "refinement", "read", "sweep"];
 
 /// Computes the case in this file. Also returns every file that was read.
 pub(crate) fn run(path: &Path) -> Result<(Analysis, Vec<PathBuf>)> {
@@ -93,7 +96,14 @@ fn read(text: &str, path: &Path, inputs: &mut Vec<PathBuf>) -> Result<Case> {
         path.map(|path| Table::read(path, &settings.read)).transpose()
     };
     let (runs, measured) = (table(&settings.runs)?, table(&settings.measured)?);
-    let mut builder = Builder::new(&entries);
+    let condition = |(column, value): (&String, &Value)| {
+        format!("{column}={}", value.as_str().map_or_else(|| value.to_string(), String::from))
+    };
+    let conditions: Vec<String> = settings.conditions.iter().map(condition).collect();
+    if !conditions.is_empty() && runs.is_none() && measured.is_none() {
+        return Err(at_key("where", Error::new("there is no table to pick rows from", "Name one with `runs`.")));
+    }
+    let mut builder = Builder::new(&entries, &conditions);
     let role = if model == Model::Kronenberg { Role::Observed } else { Role::Planned };
     let cuts = builder.cuts(runs.as_ref().map(|table| Columns::find(table, &entries, role)).transpose()?)?;
     let measured = match &measured {
