@@ -5,8 +5,11 @@ use super::{Calibration, Case, Row};
 use crate::fit::{FitOptions, fit};
 use crate::law::{Kind, Law};
 use crate::units::split_header;
+use crate::warning::Code;
 use crate::{Error, Result, Table, words};
 
+/// Bogouslavskiy and Ivchenko's laws follow their model within this many percent.
+const LOOSE_FIT: f64 = 5.0;
 const FACTORS: [Input; 3] = [Speed, Feed, Depth];
 /// What a laboratory measures in each run. These follow from the factors, so they may vary beside them.
 const CONSEQUENCES: [Input; 8] =
@@ -59,5 +62,10 @@ pub(super) fn from_rows(
         let runs = words::count(runs.len(), "measured run");
         description += &format!(" (scaled by {} to {runs})", words::significant(*scale, 4));
     }
-    Ok(Law { kind: Some(Kind::Temperature), ..law }.into_computed(&description))
+    let mut law = Law { kind: Some(Kind::Temperature), ..law }.into_computed(&description);
+    if let Some(error) = law.errors.as_ref().map(|errors| errors.max_percent).filter(|error| *error > LOOSE_FIT) {
+        let message = format!("the power law misses the model by up to {error:.1} %. Sweep a narrower range.");
+        law.warnings.push(Code::LackOfFit.warn(message));
+    }
+    Ok(law)
 }

@@ -113,3 +113,9 @@ fn the_optimiser_takes_the_law_at_its_median_and_says_so() {
     within(&optimum["point"], 0.005, &[("f", 0.4), ("v", 59.1)]);
     assert!(codes(&optimum).contains(&"computed"));
 }
+
+#[test]
+fn a_sweep_too_wide_for_a_power_law_is_flagged() {
+    let result = compute(&(dataset("heat-balance/law", &["v", "f"]) + "v = [5, 60, 900]\nf = [0.02, 0.2, 2]"));
+    assert!(codes(&result).contains(&"lack-of-fit"), "{}", result["law"]["errors"]);
+}
