@@ -2,6 +2,7 @@
 
 use super::grid::Row;
 use super::header::{is_setting, is_units_row};
+use super::number::Spelling;
 
 /// The header is looked for among this many rows, and they decide which columns hold numbers.
 const ROWS_TO_SEARCH: usize = 300;
@@ -47,5 +48,7 @@ pub(super) fn find_header(rows: &[Row], numeric: &[usize]) -> Option<usize> {
         texts >= numbers.max(1) && (row.filled() > 1 || most <= 2) && !units && !is_setting(&row.cells)
     });
     let score = |row: &Row| (row.tally(numeric).1.min(numeric.len()), row.filled().min(most), !row.commented);
-    candidates.max_by_key(|(_, row)| score(row)).map(|(at, _)| at)
+    // Columns may be numbered, as in `v,1,2,3`, but a first row with text among the numbers is still a header.
+    let numbered = || first_run.filter(|&at| rows[at].spelling(numeric[0]) == Spelling::Text && rows.len() > at + 1);
+    candidates.max_by_key(|(_, row)| score(row)).map(|(at, _)| at).or_else(numbered)
 }

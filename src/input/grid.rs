@@ -132,7 +132,7 @@ impl Grid {
             return Err(Error::new("the table has no rows of data", "Put one row for each run under the header."));
         }
         self.fill_merged(&mut body)?;
-        let width = self.width(&body, top.as_ref(), &mut names, file)?;
+        let width = self.width(&body, top.as_ref(), &mut names, &numeric, file)?;
         if width.saturating_mul(body.len()) > TABLE_CELLS {
             return Err(limits::many_cells());
         }
@@ -265,7 +265,14 @@ impl Grid {
     }
 
     /// The number of columns. A row with too many fields has had its values pushed aside.
-    fn width(&mut self, body: &[Row], top: Option<&Row>, names: &mut Vec<String>, file: &str) -> Result<usize> {
+    fn width(
+        &mut self,
+        body: &[Row],
+        top: Option<&Row>,
+        names: &mut Vec<String>,
+        numeric: &[usize],
+        file: &str,
+    ) -> Result<usize> {
         let widest = body.iter().map(|row| row.used().len()).max().unwrap_or(0);
         let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
         if self.separator.is_none() {
@@ -295,8 +302,11 @@ impl Grid {
             )
             .at_line(row.line));
         }
-        let short: Vec<u64> =
-            body.iter().filter(|row| row.cells.len() < named.max(widest)).map(|row| row.line).collect();
+        let short: Vec<u64> = body
+            .iter()
+            .filter(|row| numeric.last().is_some_and(|&last| row.cells.len() <= last))
+            .map(|row| row.line)
+            .collect();
         if !short.is_empty() {
             self.warnings.push(Code::MissingValues.warn(format!(
                 "{file}: too few fields on line{} {}. The last columns were taken to be the empty ones; check that no \

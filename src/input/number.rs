@@ -142,6 +142,10 @@ impl Spelling {
             let typed = in_ascii(field);
             return if typed.is_ascii() { Self::of(typed.trim().as_bytes()) } else { Self::Text };
         }
+        // Some loggers pad a number between its sign and its digits.
+        if let [sign @ (b'+' | b'-'), b' ', rest @ ..] = field {
+            return Self::of(&[&[*sign], rest.trim_ascii_start()].concat());
+        }
         for mark in [Decimal::Point, Decimal::Comma] {
             for group in [mark.other().byte(), b' ', b'\''] {
                 if let Some(value) = ungrouped(field, group, mark) {

@@ -5,7 +5,7 @@ use super::ReadOptions;
 use super::header::Heading;
 use super::options::seconds_in;
 use super::timeline::Axis;
-use crate::units::{find_name, split_header};
+use crate::units::{Dimension, Unit, find_name, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
 
@@ -73,7 +73,7 @@ pub(super) struct Sampled {
 }
 
 fn words_of(name: &str) -> Vec<String> {
-    let words = name.split([' ', '_', '-', '/', '.', ':', '[', ']']).filter(|word| !word.is_empty());
+    let words = name.split([' ', '_', '-', '/', '.', ':', '&', '[', ']']).filter(|word| !word.is_empty());
     words.map(str::to_lowercase).collect()
 }
 
@@ -101,13 +101,15 @@ pub(super) fn unit_of_time_in(heading: &Heading) -> Option<f64> {
 }
 
 impl Sampled {
-    /// The mean step of the first rows, if they and the later ones rise, and the steps are alike.
+    /// The step of the first rows, if they rise and their steps differ only by rounding.
     fn even_step(&self) -> Option<f64> {
-        let (first, last) = (self.opening.first()?, self.opening.last()?);
-        let step = (last - first) / (self.opening.len() - 1) as f64;
-        // Half a step allows for times that are rounded, or taken by a computer's clock.
-        let even = self.opening.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= 0.5 * step);
-        (self.opening.len() > 2 && step > 0.0 && even && self.rises()).then_some(step)
+        mean_step(&self.opening, 0.05)
+    }
+
+    /// Whether the values rise as time does. Stamps that are coarse or jitter are even only over
+    /// longer spans, and the later rows are about equally far apart.
+    fn ticks(&self) -> bool {
+        self.even_step().is_some() || (self.rises() && self.later.len() > 4 && mean_step(&self.later, 0.35).is_some())
     }
 
     /// Whether the values never fall, and end above where they start.
@@ -127,20 +129,29 @@ impl Sampled {
             && self.even_step().is_some_and(|step| (at == 0 && step == 1.0) || (self.named && named()))
     }
 
-    /// Whether its header says that it keeps time. `T` may be a temperature, and a `cutting time`
+    /// Whether its header says that it keeps time. `T_s` may be a temperature, and a `cycle time`
     /// may stand still, so the values have a say where the name is not plain.
     fn is_named_time(&self) -> bool {
         let Heading { name, unit, .. } = &self.heading;
-        let unit_of_time = unit.as_deref().map(|unit| seconds_in(unit).is_some());
-        let other_unit = unit_of_time == Some(false) && unit.as_deref().and_then(crate::units::Unit::parse).is_some();
-        let plain = name == "X_Value" || TIME_WORDS.contains(&name.to_lowercase().as_str());
+        let dimension = unit.as_deref().and_then(Unit::parse).map(|unit| unit.dimension);
+        let plain = ["X_Value", "t"].contains(&name.as_str()) || TIME_WORDS.contains(&name.to_lowercase().as_str());
+        let suggests = || dimension.is_some() || is_time_name(name);
         self.kind == Kind::Number
             && self.named
-            && !other_unit
-            && (plain
-                || (is_time_name(name) && (unit_of_time_in(&self.heading).is_some() || self.rises()))
-                || (unit_of_time == Some(true) && self.rises()))
+            && dimension.is_none_or(|dimension| dimension == Dimension::Time)
+            && if plain {
+                name != "t" || self.opening.is_sorted()
+            } else {
+                suggests() && (self.ticks() || self.rises())
+            }
     }
+}
+
+/// The mean step of rising values, if no step differs from it by more than this share.
+fn mean_step(values: &[f64], share: f64) -> Option<f64> {
+    let step = (values.last()? - values.first()?) / (values.len() - 1) as f64;
+    let even = values.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= share * step);
+    (values.len() > 2 && step > 0.0 && even).then_some(step)
 }
 
 /// The column that gives each row its time.
@@ -222,7 +233,8 @@ impl Roles {
         for (at, column) in columns.iter().enumerate().filter(|&(at, _)| Some(at) != found || options.rate.is_some()) {
             let Heading { header, name, unit } = column.heading.clone();
             let remark = || words_of(&name).first().is_some_and(|word| REMARKS.contains(&word.as_str()));
-            let keeps_place = || column.is_named_time() || name == "X_Value" || column.counts(at);
+            let keeps_place =
+                || column.is_named_time() || ["X_Value", "ms"].contains(&name.as_str()) || column.counts(at);
             let holds_numbers = column.kind == Kind::Number || (column.kind == Kind::Empty && column.named);
             if holds_numbers && Some(at) != found && !remark() && (unwanted && !column.named || !keeps_place()) {
                 offers.push(Heading { header, name, unit });
@@ -266,12 +278,12 @@ fn given_time(columns: &[Sampled], name: &str) -> Result<usize> {
 /// A column of elapsed time is finer than a clock beside it. With neither, a first column that
 /// rises in even steps keeps time, unless it counts the rows.
 fn guess_time(columns: &[Sampled]) -> Option<usize> {
-    let first = usize::from(columns.first()?.counts(0));
+    let first = (0..columns.len()).find(|&at| columns[at].kind != Kind::Empty && !columns[at].counts(at)).unwrap_or(0);
     let unnamed = columns.get(first).filter(|column| {
         columns.len() > first + 1
             && column.kind == Kind::Number
             && column.heading.unit.is_none()
-            && column.even_step().is_some()
+            && column.ticks()
             && !column.counts(first)
     });
     // A logger's column of milliseconds beside its clock starts again every second.
@@ -297,6 +309,12 @@ fn unit_of_time(
         return Ok(Some(seconds));
     }
     let name = &column.heading.name;
+    // Seconds since 1970 reached 10⁹ in 2001, so a larger stamp counts something smaller.
+    let since_1970 =
+        |seconds: &f64| column.opening.first().is_some_and(|stamp| (1e9..5e9).contains(&(stamp * seconds)));
+    if let Some(seconds) = [1.0, 1e-3, 1e-6, 1e-9].into_iter().find(since_1970) {
+        return Ok(Some(seconds));
+    }
     let dated = ["date", "stamp"].iter().any(|word| name.to_lowercase().contains(word));
     if dated && !column.is_whole() && column.opening.iter().all(|day| SERIAL_DATES.contains(day)) {
         warnings.push(Code::Assumed.warn(format!(

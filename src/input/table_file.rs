@@ -138,6 +138,11 @@ fn sniff(text: &[u8]) -> Separator {
         let rows: Vec<Row> = records(text, separator, 1).filter(|row| !is_prose(row)).take(RECORDS_TO_SNIFF).collect();
         let (_, support) = commonest(rows.iter().map(|row| row.cells.len()).filter(|&width| width > 1))?;
         let left: usize = rows.iter().flat_map(|row| &row.cells).map(|cell| unexplained(cell.as_bytes())).sum();
+        if separator == Separator::SPACE
+            && !rows.iter().flat_map(|row| &row.cells).any(|cell| unexplained(cell.as_bytes()) == 0)
+        {
+            return None;
+        }
         // A title with a comma in it does not make a single column two.
         (support * 4 >= rows.len() || support > 2).then_some((separator, support, left))
     };

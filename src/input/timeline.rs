@@ -65,7 +65,7 @@ impl Backwards {
         Error::new(
             format!("time runs backwards, from {} s to {} s", self.from, self.to),
             "Split the file if it holds several recordings. If the rows are in order and evenly spaced, `--rate` takes \
-             the place of the time column.",
+             the place of the time column; if the column is no time, give `--time none`.",
         )
     }
 }
@@ -217,6 +217,9 @@ impl Recorder {
         let rows = self.rows;
         if rows == 0 {
             return Err(Error::new("the log holds no samples", "Export or record it again."));
+        }
+        if self.axis == Axis::Column && rows > 1 && self.steps == 0 {
+            return Err(Error::new("every row has the same time", "Give the samples a second with `--rate`."));
         }
         let length = block_length(rows);
         let mut warnings: Vec<Warning> = self.time_warning(file).into_iter().collect();

@@ -20,7 +20,7 @@ pub(crate) fn split_header(header: &str) -> (String, Option<String>) {
             return split(&inside[..start], &inside[start + 1..]);
         }
     }
-    for joint in [" in ", " IN ", " In ", "/", ","] {
+    for joint in [" in ", " IN ", " In ", ",", "/"] {
         if let Some((name, unit)) = header.split_once(joint)
             && !name.trim().is_empty()
             && Unit::parse(unit).is_some()

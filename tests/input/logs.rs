@@ -204,3 +204,58 @@ fn inspect_tells_a_log_from_a_table_and_says_what_it_understood() {
     }
     assert!(lab.run("inspect runs.csv").ok().stdout.contains("a table of 3 rows"));
 }
+
+#[test]
+fn headers_are_found_in_unusual_places() {
+    let body = |row: &dyn Fn(String) -> String| lines(300, |at| row(format!("{:.2}", at as f64 / 100.0)));
+    for (name, text) in [
+        (
+            "settings between",
+            format!("Time,Fz\ns,N\nZero 0,Zero 1\nAvg,Avg\n{}", body(&|time| format!("{time},-100.125"))),
+        ),
+        ("doubled tabs", format!("Time\tFz\n{}", body(&|time| format!("\t{time}\t\t-100.125")))),
+        ("spaces over tabs", format!("Time Fz\n{}", body(&|time| format!("{time}\t-100.125")))),
+        ("row numbers", format!(",t,Fz\n{}", lines(300, |at| format!("{at},{at}e-2,-100.125")))),
+        ("time last", format!("phase,Fz,Time\n{}", body(&|time| format!("cut,-100.125,{time}")))),
+        ("padded sign", format!("t,Fz\n{}", body(&|time| format!("{time},- 100.125")))),
+        ("typeset minus", format!("t,Fz\n{}", body(&|time| format!("{time},−100.125")))),
+    ] {
+        let found = log(text);
+        assert_eq!(
+            json!([each(&found, "name"), each(&found, "mean"), found["end_s"], found["warnings"]]),
+            json!([["Fz"], [-100.125], 2.99, []]),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn only_a_column_that_keeps_time_is_the_time() {
+    let surface = log(format!("T_s,Cycle time [s],Fz\n{}", lines(300, |row| format!("2{}.5,5,1.5", row % 3))));
+    assert_eq!((each(&surface, "name"), codes(&surface)), (json!(["T_s", "Cycle time", "Fz"]), vec!["no-time"]));
+    assert_eq!(log(lines(400, |row| format!("{:.3},1.5", row as f64 / 2500.0)))["end_s"], 0.16);
+    near(
+        &log(format!("timestamp,Fz\n{}", lines(300, |row| format!("{},1.5", 1_700_000_000_000 + row as u64 * 10))))["rate_hz"],
+        100.0,
+        1e-4,
+    );
+    inspect(rows(100).repeat(2), "").fails(1, &["line 101", "backwards"]);
+    inspect("Time,Fz\n0,1.5\n0,2.5\n0,1.5\n", "--as log").fails(1, &["same time", "--rate"]);
+}
+
+#[test]
+fn pairs_of_whole_numbers_are_told_from_decimal_commas() {
+    assert_eq!(each(&log(lines(300, |row| format!("{},05", row % 2))), "max"), json!([1.05]));
+    assert_eq!(
+        each(&log(format!("My log\n{}", lines(300, |row| format!("7,{}", row % 20)))), "max"),
+        json!([7.0, 19.0])
+    );
+    assert_eq!(codes(&log(lines(300, |_| "12,5".into()))), ["assumed", "no-time"]);
+}
+
+#[test]
+fn a_last_channel_may_stop_early() {
+    let found =
+        log(format!("t,Fz,T\n{}", lines(400, |row| format!("{row}e-2,1.5{}", if row < 50 { ",20.5" } else { "" }))));
+    assert_eq!((each(&found, "mean"), each(&found, "missing")), (json!([1.5, 20.5]), json!([0, 350])));
+}

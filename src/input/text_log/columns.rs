@@ -15,8 +15,11 @@ use crate::{Error, Result, words};
 pub(super) fn roles(layout: &Layout, file: &str, options: &ReadOptions) -> Result<Roles> {
     let Layout { kinds, names, preamble, .. } = layout;
     // A separator at the end of each row makes no column.
-    let width =
-        if options.names.len() >= layout.required() { options.names.len().min(kinds.len()) } else { kinds.len() };
+    let width = if options.names.len() >= layout.required() {
+        options.names.len().min(kinds.len().max(names.len()))
+    } else {
+        kinds.len().max(names.len())
+    };
     let mut headings = Heading::all(width, names, &layout.units, &options.names)?;
     // LabVIEW's label is that of the input, such as `Volts`; a unit in the channel's name is the user's.
     for (heading, label) in headings.iter_mut().zip(&preamble.units).filter(|(_, label)| !label.is_empty()) {
@@ -30,7 +33,13 @@ pub(super) fn roles(layout: &Layout, file: &str, options: &ReadOptions) -> Resul
         let numbers =
             |rows: &[Vec<Field>]| rows.iter().filter_map(|row| Spelling::of(row.get(at)?).with(decimal)).collect();
         let named = [names, &options.names].iter().any(|names| names.get(at).is_some_and(|name| !name.is_empty()));
-        Sampled { heading, named, kind: kinds[at], opening: numbers(&layout.opening), later: numbers(&layout.later) }
+        Sampled {
+            heading,
+            named,
+            kind: kinds.get(at).copied().unwrap_or(Kind::Empty),
+            opening: numbers(&layout.opening),
+            later: numbers(&layout.later),
+        }
     };
     let columns: Vec<Sampled> = headings.into_iter().enumerate().map(sample).collect();
     let stated =
@@ -72,8 +81,9 @@ pub(super) fn follow_channels(
             "Choose channels of one rate with `--channels`.",
         ));
     }
-    let own = (0..roles.positions[first])
-        .rfind(|&at| layout.names.get(at).is_some_and(|name| name == "X_Value") && layout.kinds[at] == Kind::Number);
+    let own = (0..roles.positions[first]).rfind(|&at| {
+        layout.names.get(at).is_some_and(|name| name == "X_Value") && layout.kinds.get(at) == Some(&Kind::Number)
+    });
     match (&mut roles.time, &mut roles.axis, own) {
         (Some(time), _, Some(own)) => time.at = own,
         (None, Axis::Even { rate, .. }, _) if step > 0.0 && step.is_normal() => *rate = step.recip(),

@@ -8,6 +8,7 @@ mod collector;
 mod columns;
 mod decoded;
 mod layout;
+mod names;
 mod pieces;
 mod preamble;
 mod rows;
@@ -15,6 +16,7 @@ mod rows;
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod vector;
+mod votes;
 
 use super::ReadOptions;
 use super::limits::PREAMBLE_BYTES;

@@ -105,7 +105,9 @@ fn places(field: Field) -> Option<usize> {
 
 impl Plan {
     pub(super) fn new(layout: &Layout, roles: &Roles, chosen: &[usize]) -> Self {
-        let required = layout.required().max(roles.positions.last().map_or(0, |last| last + 1));
+        let required = layout
+            .required()
+            .max(roles.positions.iter().rfind(|&&at| at < layout.kinds.len()).map_or(0, |last| last + 1));
         let mut last = layout.opening.iter().chain(&layout.later).map(|row| places(row.get(required - 1)?));
         // The last of these may be the torn line itself.
         last.next_back();
@@ -137,7 +139,7 @@ impl Plan {
 
     /// Whether any line with this many fields is a row, if its wanted fields are numbers.
     pub(super) fn takes_width(&self, fields: usize) -> bool {
-        (self.required..=self.allowed).contains(&fields)
+        (self.required..=self.allowed).contains(&fields) && self.wanted.iter().all(|&at| at < fields)
     }
 
     /// Whether a row may start so. A comment may not, nor a setting where rows start with a number.
@@ -173,7 +175,7 @@ impl Plan {
         if fields.len() < self.required || surplus || fields.iter().all(|field| field.is_empty()) {
             return None;
         }
-        // `required` is at least one, and beyond every column that is read.
+        // `required` is at least one, and beyond the time. Only a channel that the usual row lacks may be absent.
         if !self.may_start_row(fields[0]) {
             return None;
         }
@@ -188,7 +190,7 @@ impl Plan {
         }
 
         for (&at, samples) in self.wanted.iter().zip(&mut rows.channels) {
-            samples.push(self.value(fields[at])?);
+            samples.push(self.value(fields.get(at).unwrap_or(&&[][..]))?);
         }
         Some(())
     }
@@ -199,7 +201,7 @@ impl Plan {
             Spelling::Missing => Some(f64::NAN),
             Spelling::Text => is_sensor_mark(field).then_some(f64::NAN),
             Spelling::Number(value, _) => Some(value),
-            Spelling::Either { value, grouped, .. } => Some(if self.decimal.is_some() { grouped } else { value }),
+            either @ Spelling::Either { mark, .. } => either.with(self.decimal.unwrap_or(mark)),
         })
     }
 
