@@ -128,6 +128,7 @@ pub(crate) fn inspect(
         return log.map(of_log);
     }
     match (as_table(), log) {
+        (Ok(table), Err(error)) if table.form.header_line.is_none() && error.line().is_some() => Err(error),
         (Ok(table), _) if table.looks_like_runs() => Ok(table),
         (Err(error), Err(other))
             if other.line().is_none() && (error.line().is_some() || other.is_usage() || is_workbook(path)) =>
