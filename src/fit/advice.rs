@@ -185,7 +185,10 @@ impl Findings<'_> {
     }
 
     fn trend(&self) -> Option<Warning> {
-        let test = self.failed(self.form.diagnostics.trend, FALSE_ALARM)?;
+        let test = self.failed(
+            self.form.diagnostics.trend.filter(|_| !self.form.sorted || self.options.order.is_some()),
+            FALSE_ALARM,
+        )?;
         let unsure = if self.options.order.is_none() {
             " If the rows are not in the order of cutting, name that with `--order`."
         } else {

@@ -14,12 +14,17 @@ use crate::law::evidence::{Diagnostics, Test};
 /// With more factors than this, curvature is sought in squares only: products grow too many.
 const MOST_FACTORS_WITH_PRODUCTS: usize = 6;
 
+/// The share of the order that the factors explain, past which a table counts as sorted.
+const SORTED: f64 = 0.9;
+
 pub(super) struct Form {
     pub(super) diagnostics: Diagnostics,
     /// The pair of factors, or one twice, whose product bends the law most.
     pub(super) bend: Option<(usize, usize)>,
     /// Whether the residuals rise with the order of the runs.
     pub(super) rising: bool,
+    /// The factors nearly settle the order, as in a sorted table, so a trend is only curvature by another name.
+    pub(super) sorted: bool,
     /// The runs that repeat an earlier one to the last digit.
     pub(super) copies: usize,
 }
@@ -46,6 +51,7 @@ pub(super) fn examine(data: &Data, runs: &[Observation], fit: &Solution, scales:
 
     let order = centred(runs.iter().map(|run| run.order).collect()) * scales;
     let rising = order.dot(&fit.residuals) > 0.0;
+    let sorted = order.dot(&fit.q).pow2().sum() > SORTED * order.dot(&order);
     let trend = added(&gains(&fit.q, [order], &fit.residuals));
 
     let (conditions, pure, copies) = repeats(runs, &fit.residuals);
@@ -59,7 +65,7 @@ pub(super) fn examine(data: &Data, runs: &[Observation], fit: &Solution, scales:
         trend,
         shared_exponents: (data.groups.len() > 1).then(|| shared(data, runs, fit, scales, &logs)).flatten(),
     };
-    Form { diagnostics, bend: strongest.map(|(pair, _)| pair), rising, copies }
+    Form { diagnostics, bend: strongest.map(|(pair, _)| pair), rising, sorted, copies }
 }
 
 /// The number of different conditions, the sum of squares within them, and the exact copies.

@@ -17,8 +17,8 @@ const LATER_FALSE_FIND: f64 = 0.001;
 /// A few runs can prove nothing at 1 %, but a miss of over 30 % (in logs) that is also over ten
 /// standard errors is a slip all the same.
 const GROSS: (f64, f64) = (0.26, 10.0);
-/// A miss under 0.1 % is rounding in the table, however exact the other runs are.
-const TRIFLING: f64 = 1e-3;
+/// A miss under 1 % is no gross error, however exact the other runs are.
+const TRIFLING: f64 = 0.01;
 /// Closer to 1 than this, a run fixes its own prediction and cannot be judged.
 pub(super) const FULL_LEVERAGE: f64 = 1.0 - 1e-8;
 /// Large tables lose this share of their runs at each step, which keeps the time linear.

@@ -65,7 +65,8 @@ pub(super) fn conflict(programme: &Programme) -> Result<(Vec<Clash>, bool)> {
     }
     // Of the smallest sets, the worst one: clearing it is the likeliest to clear the others.
     for size in (1..=set.len()).take_while(|_| !between_steps) {
-        let Some(sets) = subsets(limits.len(), size) else { break };
+        let Some(mut sets) = subsets(limits.len(), size) else { break };
+        sets.retain(|set| may_clash(limits, set, variables.len()));
         let strains = sets.iter().map(|set| total(set, variables)).collect::<Result<Vec<f64>>>()?;
         if let Some((worst, _)) =
             sets.into_iter().zip(strains).filter(|(_, it)| *it > ROUNDING).min_by(|a, b| b.1.total_cmp(&a.1))
@@ -81,6 +82,14 @@ pub(super) fn conflict(programme: &Programme) -> Result<(Vec<Clash>, bool)> {
         Ok(Clash { name: limits[at].name.clone(), relax_by: amount.map(f64::exp), enough })
     };
     Ok((set.iter().map(clash).collect::<Result<_>>()?, between_steps))
+}
+
+/// Limits that all push a variable the same way can be kept by moving it, so they are no smallest clash.
+fn may_clash(limits: &[Limit], set: &[usize], variables: usize) -> bool {
+    let slopes: Vec<Affine> = set.iter().map(|&at| limits[at].median_excess()).collect();
+    let pushes = |variable: usize, sign: f64| slopes.iter().any(|line| sign * line.slope(variable) > 0.0);
+    // A margin grows both ways.
+    set.iter().any(|&at| limits[at].has_margin()) || (0..variables).all(|at| pushes(at, 1.0) == pushes(at, -1.0))
 }
 
 /// Every choice of `size` from `count`; `None` if there are too many.

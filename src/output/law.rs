@@ -150,7 +150,9 @@ pub(super) fn quality(law: &Law) -> String {
                 Method::Direct => words::with_unit(significant(sd, 3), law.response.unit.as_deref()),
                 _ => format!("{} %", significant(100.0 * sd, 3)),
             };
-            let r_squared = law.r_squared.map_or("unknown".into(), |share| format!("{share:.5}"));
+            let r_squared = law.r_squared.map_or("unknown".into(), |share| {
+                if share > 0.99999 { format!("{share:.7}") } else { format!("{share:.5}") }
+            });
             format!(
                 "{runs}, {} of freedom; R² {r_squared}; scatter of one run {scatter}.\n",
                 words::count(law.dof, "degree")

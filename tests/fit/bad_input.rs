@@ -1,0 +1,46 @@
+//! Bad tables and options get an error that names the row or the factors.
+
+use crate::boring;
+use crate::common::Lab;
+
+#[test]
+fn bad_tables_are_named() {
+    let cases: [(&str, &[&str]); 8] = [
+        (
+            "v,f,F\n40,0.1,200\n60,0,260\n90,0.2,-3\n99,0.3,400\n",
+            &["t.csv, line 3, column f", "`f` is zero or negative in row 2", "`F` is zero or negative in row 3"],
+        ),
+        ("v,f,F\n40,0.1,200\n60,0.2,abc\n90,0.2,330\n", &["line 3, column F", "`abc` is not a number"]),
+        ("v,f,F\n40,0.1,200\n60,0.2,260\n", &["too few runs", "at least 3"]),
+        ("v,f,F\n40,0.1,200\n40,0.2,260\n40,0.3,330\n", &["`v` never varies", "40"]),
+        ("v,f,F\n40,0.1,200\n80,0.2,260\n120,0.3,330\n160,0.4,390\n", &["`v` and `f` vary together"]),
+        ("v,f,Fc\n40,0.1,200\n60,0.3,260\n90,0.2,330\n", &["named twice"]),
+        ("v,f,F\n-1,1,200\n1,-1,260\n0,0,330\n1,1,300\n", &["look coded"]),
+        ("v,f,F\n1e300,0.1,1e-300\n1.1e300,0.2,1e300\n1.2e300,0.1,1\n", &["too large or too small"]),
+    ];
+    for (table, words) in cases {
+        Lab::new().write("t.csv", table).run("fit t.csv -y F -x v,f").fails(1, words);
+    }
+}
+
+#[test]
+fn bad_options_are_named() {
+    let lab = boring();
+    lab.run("fit runs.csv -y M -x D,f,app").fails(1, &["no column `app`", "Did you mean `ap`?"]);
+    lab.run("fit runs.csv -y M -x D,n,v").fails(1, &["`D`, `n` and `v` vary together"]);
+    lab.run("fit runs.csv -y M -x D,f --by D").fails(1, &["`D` never varies within a group"]);
+    lab.run("fit runs.csv -y M -x D,f --per D").fails(1, &["same `D` but differ in `f`"]);
+    lab.run("fit runs.csv --law life").fails(1, &["no column looks like the life"]);
+    lab.run("fit runs.csv --law torque --rows 1-9").fails(1, &["no row 9"]);
+    lab.run("fit runs.csv --law torque --where D=25").fails(1, &["24 and 16"]);
+    lab.run("fit runs.csv --law torque --level 95").fails(2, &["0.95"]);
+    lab.run("fit runs.csv").fails(2, &["--response"]);
+}
+
+#[test]
+fn an_input_is_never_overwritten() {
+    let lab = boring();
+    let before = lab.read("runs.csv");
+    lab.run("fit runs.csv --law torque -o ./runs.csv").fails(1, &["overwrite"]);
+    assert_eq!(lab.read("runs.csv"), before);
+}
