@@ -16,6 +16,7 @@ mod fit;
 
 mod optimize;
 
+mod plan;
 mod thermal;
 
 mod study;

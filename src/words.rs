@@ -68,6 +68,11 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize)
 }
 
+/// The nearest number with `digits` significant digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
 /// A number to at most six significant digits, with no trailing zeros.
 pub(crate) fn short(value: f64) -> String {
     let text = significant(value, 6);

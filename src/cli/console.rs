@@ -11,7 +11,7 @@ use crate::{Error, Result, Warning};
 /// Work that ends sooner than this needs no progress line.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 /// A campaign may raise one warning for each of thousands of logs; the JSON has them all.
-const MOST_WARNINGS_OF_A_KIND: usize = 8;
+const MOST_WARNINGS_OF_A_KIND: usize = 4;
 
 pub(super) struct Console {
     pub(super) json: bool,

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Console;
+use crate::Result;
 use crate::output::file;
 use crate::output::grid::Grid;
 use crate::study::examples;
-use crate::{Error, Result};
 
 /// List the built-in studies, or write one to a folder of its name
 #[derive(clap::Args)]
@@ -29,16 +29,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let example = examples::find(name)?;
     let files: Vec<(PathBuf, &[u8])> =
         example.files().map(|(path, bytes)| (PathBuf::from(example.name).join(path), bytes)).collect();
-    if let Some((path, _)) =
-        files.iter().find(|(path, bytes)| path.exists() && std::fs::read(path).ok().as_deref() != Some(bytes))
-    {
-        let error = Error::new(
-            "this differs from the example's file, and would be overwritten",
-            "Move the folder away, or work in another.",
-        );
-        return Err(error.in_file(path.display()));
-    }
-    files.iter().try_for_each(|(path, bytes)| file::write::<PathBuf>(path, bytes, &[]))?;
+    file::write_new(&files)?;
     let next = example.command.map_or(String::new(), |command| format!(" Try:\n  {command}"));
     let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();
     let result = json!({"folder": example.name, "files": names, "warnings": []});

@@ -5,8 +5,10 @@ mod compare;
 mod console;
 mod example;
 mod fit;
+mod init;
 mod inspect;
 mod optimize;
+mod plan;
 mod plot;
 mod predict;
 mod reduce;
@@ -43,6 +45,8 @@ struct Cli {
 enum Command {
     Run(run::Args),
     Example(example::Args),
+    Plan(plan::Args),
+    Init(init::Args),
     Inspect(inspect::Args),
     Reduce(reduce::Args),
     Fit(fit::Args),
@@ -64,6 +68,8 @@ fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
     match command {
         Command::Run(args) => return run::run(&args, console),
         Command::Example(args) => example::run(&args, console)?,
+        Command::Plan(args) => plan::run(&args, console)?,
+        Command::Init(args) => init::run(&args, console)?,
         Command::Inspect(args) => inspect::run(&args, console)?,
         Command::Reduce(args) => reduce::run(&args, console)?,
         Command::Fit(args) => fit::run(&args, console)?,

@@ -9,8 +9,7 @@ use super::plot::Plot;
 use crate::input::{ReadOptions, Table, columnar};
 use crate::output::{self, reduction};
 use crate::signal::{ChannelOptions, ColdJunction, Kind, ReduceOptions, Reduction, Thermocouple};
-use crate::study::logs::{LogJob, reduce_logs};
-use crate::warning::Code;
+use crate::study::logs::{LogJob, left_out, reduce_logs};
 use crate::{Error, Result, words};
 
 const CALIBRATION: &str = "Channels (each flag takes CHANNEL=VALUE, or VALUE for every channel, and may be repeated)";
@@ -42,7 +41,7 @@ pub(super) struct Args {
     #[arg(long)]
     skip_bad: bool,
     /// Write the cuts as a run table: CSV, JSON, or Parquet or Arrow in a build with polars
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long = "out", short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
     plot: Plot,
@@ -183,9 +182,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         };
         return Err(Error::many(&heading, &errors, remedy));
     }
-    let skipped = errors
-        .iter()
-        .map(|error| Code::SkippedLogs.warn(format!("left out {}", error.to_string().replace("\n ", "."))));
+    let skipped = errors.iter().map(left_out);
     let warnings: Vec<_> = skipped.chain(reductions.iter().flat_map(Reduction::all_warnings)).collect();
     let document = reduction::Document::new(&reductions, &warnings);
     if let Some(target) = &args.output {

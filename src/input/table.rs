@@ -130,7 +130,7 @@ impl Table {
             Value::Missing => return Ok(None),
             Value::Ambiguous => (
                 format!("`{text}` is ambiguous: its mark may be decimal or may group thousands"),
-                "Say which mark is decimal, with `--decimal comma` or `--decimal point` (the key `decimal` in a study).",
+                "Say which mark is decimal, with `--decimal comma` or `--decimal point` (in a study, `decimal` under [read_runs]).",
             ),
             Value::Text => (format!("`{text}` is not a number"), "Correct it, or empty the cell to leave the run out."),
         };

@@ -13,9 +13,9 @@ use crate::{Error, Result};
 
 /// Every free variable stays within e^±20, so that a programme with a missing range still has an
 /// answer, and that answer shows which range is missing.
-pub(super) const WALL: f64 = 20.0;
+pub(crate) const WALL: f64 = 20.0;
 /// A limit that no free variable touches holds if it is broken by less than this, in logs.
-pub(super) const ROUNDING: f64 = 1e-9;
+pub(crate) const ROUNDING: f64 = 1e-9;
 /// The first is near the best that doubles allow; the last is Clarabel's default.
 const TOLERANCES: [f64; 3] = [1e-12, 1e-10, 1e-8];
 
@@ -28,7 +28,7 @@ pub(crate) struct Solved {
 }
 
 /// The least of Σ exp(term) under the limits; `None` if they clash. A variable with a value in `pins` keeps it.
-pub(super) fn solve(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>]) -> Result<Option<Solved>> {
+pub(crate) fn solve(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>]) -> Result<Option<Solved>> {
     let mut near: Vec<f64> = pins.iter().map(|pin| pin.unwrap_or(0.0)).collect();
     // A direct fit's margin is not quite a cone. The cone is shifted onto it at the last answer,
     // until the answer stands still. The first try is at the median, which asks least.

@@ -40,7 +40,7 @@ impl Programme {
             let price = solved.prices[at] * if (gearing - 1.0).abs() < 1e-6 { 1.0 } else { gearing };
             let looser = limit.loosened(Affine::ln(if limit.sense == Sense::Max { 1.01 } else { 1.0 / 0.99 }));
             // The bound as it was typed, not as the exponential of its logarithm.
-            let tidy = |value: f64| format!("{value:.13e}").parse().unwrap_or(value);
+            let tidy = |value: f64| words::rounded(value, 14);
             let bound = tidy(limit.bound.at(point).exp());
             Ok(LimitState {
                 name: limit.name.clone(),

@@ -161,7 +161,7 @@ impl Limit {
     }
 
     /// The same limit, with its bound looser by this line, in logs.
-    pub(super) fn loosened(&self, by: Affine) -> Self {
+    pub(crate) fn loosened(&self, by: Affine) -> Self {
         Self { bound: self.bound.clone() + by * self.sense.sign(), ..self.clone() }
     }
 }

@@ -1,7 +1,7 @@
 //! Laws and limits to cutting conditions.
 
 pub(crate) mod affine;
-mod cone;
+pub(crate) mod cone;
 mod conflict;
 mod explain;
 mod goal;
@@ -11,7 +11,7 @@ mod limits;
 pub(crate) mod papers;
 pub(crate) mod programme;
 pub(crate) mod result;
-mod space;
+pub(crate) mod space;
 mod term;
 pub(crate) mod variants;
 
@@ -28,7 +28,7 @@ use programme::Programme;
 use result::{Figures, Status};
 
 /// A machining job: its ranges, its limits, and the laws that they name.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Job {
     pub(crate) settings: Settings,
     /// By the names that `model` keys use.
@@ -47,6 +47,13 @@ impl Job {
                 law.groups.iter().map(|group| Fluid { name: group.name.clone(), ..Fluid::default() }).collect();
         }
         Ok(())
+    }
+
+    /// The job's ranges and limits as the ground of an experiment, which has no objective.
+    pub(crate) fn ground(&self) -> Result<(space::Space, Vec<limit::Limit>)> {
+        let space = space::Space::new(&self.settings, space::Purpose::Plan)?;
+        let (limits, _) = limits::Builder { job: self, space: &space, fluid: self.settings.fluid.first() }.build()?;
+        Ok((space, limits))
     }
 
     /// The job's own programme. With fluids, it is that of the first.

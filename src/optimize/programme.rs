@@ -7,7 +7,7 @@ use super::goal::{Goal, log_sum};
 use super::job::Fluid;
 use super::limit::{Limit, Role, Sense};
 use super::limits::Builder;
-use super::space::{Space, Variable};
+use super::space::{Purpose, Space, Variable};
 use super::term::Term;
 use crate::units::Quantity;
 use crate::{Error, Result, words};
@@ -35,7 +35,7 @@ pub(crate) struct Best {
 
 impl Programme {
     pub(crate) fn new(job: &Job, fluid: Option<&Fluid>) -> Result<Self> {
-        let space = Space::new(&job.settings)?;
+        let space = Space::new(&job.settings, Purpose::Optimum)?;
         let combinations =
             space.variables.iter().fold(1_usize, |count, variable| count.saturating_mul(variable.steps.len().max(1)));
         if combinations > MOST_COMBINATIONS {

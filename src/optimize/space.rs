@@ -4,7 +4,7 @@ use super::affine::Affine;
 use super::job::{Operation, Settings, positive};
 use super::limit::{Limit, Role, Sense};
 use crate::units::Quantity::{self, *};
-use crate::units::{Named, Recipe, cutting_speed, split_header};
+use crate::units::{Meaning, Named, Recipe, cutting_speed, split_header};
 use crate::{Error, Result, words};
 
 /// More than a job can sensibly free; it bounds the search for a clash.
@@ -31,16 +31,25 @@ pub(crate) struct Variable {
     pub(crate) steps: Vec<f64>,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Speed and feed are free even if the job does not name them.
+    Optimum,
+    /// Only what is named varies, and any name may be a factor of the law to come.
+    Plan,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Space {
+    purpose: Purpose,
     pub(crate) variables: Vec<Variable>,
     pub(crate) operation: Operation,
     entries: Vec<Entry>,
 }
 
 impl Space {
-    pub(crate) fn new(settings: &Settings) -> Result<Self> {
-        let mut space = Self { variables: Vec::new(), operation: Operation::Turning, entries: Vec::new() };
+    pub(super) fn new(settings: &Settings, purpose: Purpose) -> Result<Self> {
+        let mut space = Self { purpose, variables: Vec::new(), operation: Operation::Turning, entries: Vec::new() };
         space.read(settings)?;
         let bored = space.entry(InnerDiameter).is_some();
         space.operation = settings.operation.unwrap_or(if bored { Operation::Boring } else { Operation::Turning });
@@ -120,7 +129,7 @@ impl Space {
     /// The entry for a key, and the factor to its unit.
     fn declare(&mut self, key: &str) -> Result<(&mut Entry, f64)> {
         let (name, unit) = split_header(key);
-        let meaning = Quantity::identify(&name, unit.as_deref())?;
+        let meaning = self.identify((&name, unit.as_deref()))?;
         let at = match meaning {
             Some(meaning) => self.place(meaning.quantity),
             None => {
@@ -133,6 +142,11 @@ impl Space {
             }
         };
         Ok((&mut self.entries[at], meaning.map_or(1.0, |meaning| meaning.scale)))
+    }
+
+    fn identify(&self, (name, unit): Named) -> Result<Option<Meaning>> {
+        Quantity::identify(name, unit)
+            .or_else(|error| if self.purpose == Purpose::Plan { Ok(None) } else { Err(error) })
     }
 
     fn place(&mut self, quantity: Quantity) -> usize {
@@ -175,7 +189,11 @@ impl Space {
                 "Add `D` to [fixed].",
             ));
         }
-        let reversed = pinned(second) || (ratio.is_none() && self.entry(second).is_some());
+        let unnamed = |quantity| self.purpose == Purpose::Plan && self.entry(quantity).is_none();
+        if unnamed(first) && unnamed(second) {
+            return Ok(());
+        }
+        let reversed = pinned(second) || unnamed(first) || (ratio.is_none() && self.entry(second).is_some());
         let (own, other, sign) = if reversed { (second, first, -1.0) } else { (first, second, 1.0) };
         let own = self.place(own);
         let form = self.settle(own);
@@ -235,8 +253,8 @@ impl Space {
     }
 
     /// A law's factor, in the law's own unit.
-    pub(super) fn factor(&self, (name, unit): Named) -> Result<Affine> {
-        if let Some(meaning) = Quantity::identify(name, unit)? {
+    pub(crate) fn factor(&self, (name, unit): Named) -> Result<Affine> {
+        if let Some(meaning) = self.identify((name, unit))? {
             return Ok(self.need(meaning.quantity, "the law")? + -meaning.scale.ln());
         }
         let others: Vec<&Entry> = self.entries.iter().filter(|entry| entry.quantity.is_none()).collect();
@@ -258,7 +276,9 @@ impl Space {
         let unused = |entry: &&Entry| {
             entry.quantity.is_none() && !factors.iter().any(|name| name.to_lowercase() == entry.name.to_lowercase())
         };
-        let Some(entry) = self.entries.iter().find(unused) else { return Ok(()) };
+        let Some(entry) = self.entries.iter().find(unused).filter(|_| self.purpose == Purpose::Optimum) else {
+            return Ok(());
+        };
         let known: indexmap::IndexSet<&str> =
             ["n", "v", "f", "ap", "D", "D_i", "L"].into_iter().chain(factors.iter().copied()).collect();
         let remedy = words::suggest(&entry.name, "names", &Vec::from_iter(known));

@@ -1,7 +1,7 @@
 //! Writing files: whole or not at all, and never over an input.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Error, Result};
 
@@ -38,6 +38,20 @@ pub(crate) fn write<P: AsRef<Path>>(target: &Path, bytes: &[u8], inputs: &[P]) -
         )
         .in_file(target.display())
     })
+}
+
+/// Writes files that their owner will edit, so none may replace a different one. All are checked first.
+pub(crate) fn write_new(files: &[(PathBuf, &[u8])]) -> Result<()> {
+    let differs =
+        |(path, bytes): &&(PathBuf, &[u8])| path.exists() && std::fs::read(path).ok().as_deref() != Some(bytes);
+    if let Some((path, _)) = files.iter().find(differs) {
+        return Err(Error::new(
+            "this is already there, and would be overwritten",
+            "Move it away, or choose another folder.",
+        )
+        .in_file(path.display()));
+    }
+    files.iter().try_for_each(|(path, bytes)| write::<PathBuf>(path, bytes, &[]))
 }
 
 fn replace(target: &Path, bytes: &[u8]) -> std::io::Result<()> {

@@ -1,11 +1,13 @@
 //! Results to text, plots, HTML and exports.
 
 pub(crate) mod chart;
+pub(crate) mod draft;
 pub(crate) mod file;
 pub(crate) mod grid;
 pub(crate) mod inspection;
 pub(crate) mod law;
 pub(crate) mod optimum;
+pub(crate) mod plan;
 pub(crate) mod plot;
 pub(crate) mod prediction;
 pub(crate) mod reduction;

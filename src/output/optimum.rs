@@ -14,7 +14,7 @@ use crate::words::{self, short, significant, with_unit};
 use crate::{Result, Table};
 
 fn four(value: f64) -> String {
-    short(significant(value, 4).parse().unwrap_or(value))
+    short(words::rounded(value, 4))
 }
 
 /// `n = 157.8 rev/min, f = 0.8777 mm/rev, v = 49.58 m/min`.

@@ -20,8 +20,11 @@ pub(crate) fn all() -> Vec<Example> {
     let example = |(path, bytes): &(&'static str, &'static [u8])| {
         let (name, note) =
             (path.strip_suffix("/README.md").filter(|name| !name.contains('/'))?, str::from_utf8(bytes).ok()?);
-        let command =
-            note.lines().map(str::trim).find(|line| line.starts_with("cutfit ") && !line.starts_with("cutfit example"));
+        let command = note
+            .lines()
+            .flat_map(|line| line.split("&&"))
+            .map(str::trim)
+            .find(|line| line.starts_with("cutfit ") && !line.starts_with("cutfit example"));
         Some(Example { name, title: note.lines().next()?.trim_start_matches(['#', ' ']), command })
     };
     FILES.iter().filter_map(example).collect()

@@ -74,6 +74,11 @@ pub(crate) fn reduce_logs(
     }
 }
 
+/// The warning for a log that was left out.
+pub(crate) fn left_out(error: &Error) -> crate::Warning {
+    crate::warning::Code::SkippedLogs.warn(format!("left out {}", error.to_string().replace("\n ", ".")))
+}
+
 fn reduce_one(
     job: &LogJob,
     read: &ReadOptions,

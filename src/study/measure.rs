@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::logs::reduce_logs;
+use super::logs::{left_out, reduce_logs};
 use super::settings::{CutChoice, EVERY_CHANNEL, Study};
 use super::sheet::{self, Reference};
 use crate::input::table::{Cell, Column, Value};
@@ -137,11 +137,7 @@ pub(super) fn measure(
         let remedy = "Correct them, or fit without them with `--skip-bad` (the key `skip_bad`).";
         return Err(Error::many(&format!("{} cannot be used", words::count(errors.len(), "log")), &errors, remedy));
     }
-    done.warnings.extend(
-        errors
-            .iter()
-            .map(|error| Code::SkippedLogs.warn(format!("left out {}", error.to_string().replace("\n ", ".")))),
-    );
+    done.warnings.extend(errors.iter().map(left_out));
     done.warnings.extend(reused(&done.logs));
     Ok(done)
 }

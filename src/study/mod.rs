@@ -1,6 +1,7 @@
 //! The files that drive the work, and the calls to each stop in order.
 
 pub(crate) mod curves;
+pub(crate) mod draft;
 pub(crate) mod examples;
 pub(crate) mod job_file;
 mod law_file;

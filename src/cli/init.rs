@@ -1,0 +1,52 @@
+//! `cutfit init`.
+
+use std::path::PathBuf;
+
+use super::Console;
+use crate::output::{self, file, sheet};
+use crate::study::draft::draft;
+use crate::{Error, ReadOptions, Result, words};
+
+/// Draft a study and a run sheet from a folder of logs
+#[derive(clap::Args)]
+#[command(after_help = "Conditions in the logs' names, as in v60_f0.2_ap1.csv, go into the run sheet.
+A runs.csv that is already there is kept. Example:
+  cutfit init steel && cutfit run steel")]
+pub(super) struct Args {
+    /// The folder, which gets study.toml and runs.csv
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
+    let path = args.folder.join("study.toml");
+    if path.exists() {
+        let remedy =
+            format!("Edit it and use `cutfit run {}`, or move it away for a new draft.", args.folder.display());
+        return Err(Error::new("the folder already has a study", remedy).in_file(path.display()));
+    }
+    let draft = draft(&args.folder, &args.read, &|done, total| console.progress("Reading logs", done, total))?;
+    let study = output::draft::study(&draft.responses, &draft.factors, &args.read);
+    let runs = draft.sheet.as_ref().map(sheet::to_csv);
+    let files: Vec<_> =
+        runs.iter().map(|bytes| (args.folder.join("runs.csv"), &bytes[..])).chain([(path, study.as_bytes())]).collect();
+    file::write_new(&files)?;
+    let first = match (&draft.to_fill[..], &draft.factors[..]) {
+        ([], []) => "Add the conditions to runs.csv, and to `factors` in study.toml".into(),
+        ([], _) => "Check both files".into(),
+        (columns, _) => format!("Fill in {} in runs.csv", words::list(columns)),
+    };
+    console.result(&draft, &draft.warnings, || {
+        format!(
+            "Found {} for {}, and wrote {}.\nThe study fits {} against {}.\n{first}, then: cutfit run {}\n",
+            words::count(draft.logs, "log"),
+            words::count(draft.runs, "run"),
+            words::list(files.iter().map(|(path, _)| path.display())),
+            words::list(&draft.responses),
+            if draft.factors.is_empty() { "nothing yet".into() } else { words::list(&draft.factors) },
+            args.folder.display()
+        )
+    })
+}

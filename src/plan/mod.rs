@@ -1,0 +1,232 @@
+//! Ranges, limits or a study to the runs that are most worth cutting.
+
+mod exchange;
+mod first;
+mod ground;
+mod next;
+
+use indexmap::IndexMap;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+use serde::Serialize;
+
+pub(crate) use first::first;
+pub(crate) use next::next;
+
+use crate::input::table::{Cell, Column};
+use crate::law::predict::check_level;
+use crate::units::{Quantity, split_header};
+use crate::warning::Code;
+use crate::{Error, Job, Result, Table, Warning, words};
+use ground::Ground;
+
+/// More cuts than any calibration makes.
+const MOST_RUNS: usize = 1000;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Aim {
+    /// Narrow the exponents
+    #[default]
+    Exponents,
+    /// Lessen what uncertainty costs at the study's optimum
+    Optimum,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Request {
+    /// In all, centre points and repeats among them.
+    pub(crate) runs: Option<usize>,
+    pub(crate) factors: Vec<String>,
+    pub(crate) centre: usize,
+    pub(crate) repeats: usize,
+    pub(crate) seed: u64,
+    pub(crate) scatter_percent: Option<f64>,
+    /// The wanted half-width of every exponent's interval.
+    pub(crate) margin: Option<f64>,
+    pub(crate) level: f64,
+    pub(crate) aim: Aim,
+    /// The number of the first planned run.
+    pub(crate) first: usize,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Plan {
+    /// In the order of cutting.
+    pub(crate) runs: Vec<IndexMap<String, f64>>,
+    pub(crate) units: IndexMap<String, Option<String>>,
+    /// The number of the first of them.
+    pub(crate) first: usize,
+    pub(crate) seed: u64,
+    pub(crate) level: f64,
+    /// Against an orthogonal design over the same spans, from 0 to 1.
+    pub(crate) d_efficiency: Option<f64>,
+    pub(crate) exponents: Vec<Exponent>,
+    pub(crate) runs_needed: Option<usize>,
+    /// What the margins now cost at a study's optimum, and how much better it would be after these runs.
+    pub(crate) cost_percent_now: Option<f64>,
+    pub(crate) gain_percent: Option<f64>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// Half the width of an exponent's interval, before and after the planned runs.
+#[derive(Debug, Serialize)]
+pub(crate) struct Exponent {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) fit: Option<String>,
+    pub(crate) name: String,
+    pub(crate) margin_now: Option<f64>,
+    pub(crate) margin: Option<f64>,
+}
+
+impl Request {
+    /// Refuses what no plan could satisfy, and gives the seeded generator.
+    fn check(&self) -> Result<ChaCha8Rng> {
+        check_level(self.level)?;
+        if self.runs.is_some_and(|runs| !(1..=MOST_RUNS).contains(&runs))
+            || self.centre.max(self.repeats) > MOST_RUNS / 4
+        {
+            return Err(Error::usage(
+                format!("a plan has 1 to {MOST_RUNS} runs, and at most {} centre points or repeats", MOST_RUNS / 4),
+                "Ask for fewer.",
+            ));
+        }
+        if self.scatter_percent.iter().chain(&self.margin).any(|value| !(*value > 0.0 && value.is_finite())) {
+            return Err(Error::usage(
+                "the scatter and the margin must be positive",
+                "Give the scatter in percent, as in `--scatter 3 --margin 0.05`.",
+            ));
+        }
+        Ok(ChaCha8Rng::seed_from_u64(self.seed))
+    }
+}
+
+fn quantity_of(header: &str) -> Option<Quantity> {
+    let (name, unit) = split_header(header);
+    Some(Quantity::identify(&name, unit.as_deref()).ok()??.quantity)
+}
+
+/// Whether two keys mean one thing, under whatever name and unit.
+fn same_name(a: &str, b: &str) -> bool {
+    match (quantity_of(a), quantity_of(b)) {
+        (None, None) => split_header(a).0 == split_header(b).0,
+        (a, b) => a == b,
+    }
+}
+
+impl Job {
+    /// Takes another job's values, ranges and steps in place of its own, and adds its limits.
+    pub(crate) fn overlay(&mut self, other: &Job) {
+        let (own, new) = (&mut self.settings, &other.settings);
+        let replaced = |key: &String| {
+            new.fixed.keys().chain(new.range.keys()).chain(new.steps.keys()).any(|other| same_name(key, other))
+        };
+        own.fixed.retain(|key, _| !replaced(key));
+        own.range.retain(|key, _| !replaced(key));
+        own.steps.retain(|key, _| !replaced(key));
+        own.fixed.extend(new.fixed.clone());
+        own.range.extend(new.range.clone());
+        own.steps.extend(new.steps.clone());
+        own.limit.extend(new.limit.clone());
+        self.laws.extend(other.laws.clone());
+    }
+}
+
+impl Plan {
+    /// The runs in a random order, each with the job's own names and whichever of n and v it lacks.
+    fn of(
+        job: &Job,
+        ground: &Ground,
+        mut points: Vec<Vec<f64>>,
+        request: &Request,
+        random: &mut ChaCha8Rng,
+    ) -> Result<Self> {
+        points.shuffle(random);
+        let settings = &job.settings;
+        let tied = [Quantity::SpindleSpeed, Quantity::CuttingSpeed, Quantity::Feed]
+            .into_iter()
+            .filter(|quantity| ground.space.form(*quantity).is_some());
+        let mut headers: Vec<&str> = Vec::new();
+        for header in settings
+            .range
+            .keys()
+            .chain(settings.steps.keys())
+            .chain(settings.fixed.keys())
+            .map(String::as_str)
+            .chain(tied.map(|quantity| -> &str { quantity.symbol() }))
+        {
+            if !headers.iter().any(|known| same_name(known, header)) {
+                headers.push(header);
+            }
+        }
+        let (mut runs, mut units) = (vec![IndexMap::new(); points.len()], IndexMap::new());
+        for header in headers {
+            let (name, unit) = split_header(header);
+            // A hole drilled from solid has no inner diameter to list.
+            let Ok(form) = ground.space.factor((&name, unit.as_deref())) else { continue };
+            for (run, point) in runs.iter_mut().zip(&points) {
+                let value = form.at(point).exp();
+                run.insert(name.clone(), words::rounded(value, 10));
+            }
+            let standard = quantity_of(header)
+                .filter(|_| crate::units::unit_in_name(&name).is_none())
+                .map(|quantity| quantity.unit().to_string());
+            units.insert(name, unit.or(standard));
+        }
+        Ok(Self {
+            runs,
+            units,
+            first: request.first,
+            seed: request.seed,
+            level: request.level,
+            d_efficiency: None,
+            exponents: Vec::new(),
+            runs_needed: None,
+            cost_percent_now: None,
+            gain_percent: None,
+            warnings: cautions(ground, &points, request.first),
+        })
+    }
+
+    /// The run sheet, with a number and a log's name for each.
+    pub(crate) fn sheet(&self, extension: &str) -> Result<Table> {
+        let numbers = self.first..self.first + self.runs.len();
+        let mut columns =
+            vec![Column::new("run", numbers.clone().map(|number| Cell::number(Some(number as f64))).collect())];
+        for (name, unit) in &self.units {
+            let cells = self
+                .runs
+                .iter()
+                .map(|run| Cell::number(run.get(name).map(|value| words::rounded(*value, 6))))
+                .collect();
+            columns.push(Column::new(&words::header(name, unit.as_deref()), cells));
+        }
+        columns.push(Column::new(
+            "file",
+            numbers.map(|number| Cell::text(format!("logs/run{number:02}.{extension}"))).collect(),
+        ));
+        Table::assemble("runs.csv", columns)
+    }
+}
+
+/// Where a limit protects the planned cuts less than it seems to.
+fn cautions(ground: &Ground, points: &[Vec<f64>], first: usize) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    for (limit, basis) in ground.limits.iter().filter_map(|limit| Some((limit, limit.basis.as_ref()?))) {
+        let name = &limit.name;
+        if !limit.has_margin() {
+            warnings.push(Code::NoMargins.warn(format!("the limit `{name}` is kept at its law's median, so a cut planned on it may well break it. Lower the bound.")));
+        }
+        let beyond = |point: &Vec<f64>| {
+            basis.law.extrapolation(&basis.factors.iter().map(|factor| factor.at(point).exp()).collect::<Vec<_>>())
+        };
+        let runs: Vec<usize> = (0..points.len()).filter(|&at| beyond(&points[at]).is_some()).collect();
+        if let Some(why) = runs.first().and_then(|&at| beyond(&points[at])) {
+            let runs = words::list(runs.iter().map(|at| at + first));
+            warnings.push(Code::Extrapolation.warn(format!(
+                "the law of `{name}` was not tested at the planned runs {runs}; in the first, {why}. Watch those cuts."
+            )));
+        }
+    }
+    warnings
+}

@@ -1,0 +1,266 @@
+//! Drafting a study from a folder: its logs, their channels, and the conditions in their names.
+
+use std::path::Path;
+
+use indexmap::{IndexMap, IndexSet};
+use serde::Serialize;
+
+use super::logs::{LogJob, reduce_logs};
+use super::pattern::{hides_a_point, natural_order, number_in_name};
+use super::sheet::file_columns;
+use crate::input::table::{Cell, Column, Value};
+use crate::units::Quantity;
+use crate::warning::Code;
+use crate::{Error, Kind, ReadOptions, ReduceOptions, Reduction, Result, Table, Warning, signal, words};
+
+/// Folders deeper than this are not searched.
+const DEPTH: usize = 3;
+/// Files that are never logs, so that they raise no warning.
+const OTHER_FILES: &[&str] = &[
+    "toml",
+    "md",
+    "json",
+    "html",
+    "svg",
+    "png",
+    "jpg",
+    "jpeg",
+    "pdf",
+    "doc",
+    "docx",
+    "py",
+    "m",
+    "zip",
+    "bak",
+    "tdms_index",
+];
+/// Words in a name that count runs, and are no conditions.
+const COUNTERS: &[&str] =
+    &["run", "test", "cut", "no", "nr", "rep", "trial", "exp", "log", "hole", "pass", "sample", "file", "data", "ch"];
+/// No feed is this large in mm/rev, so a name's `f1200` is a feed rate.
+const LARGEST_FEED: f64 = 20.0;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Draft {
+    pub(crate) logs: usize,
+    pub(crate) runs: usize,
+    pub(crate) responses: Vec<String>,
+    pub(crate) factors: Vec<String>,
+    /// The columns that the user must still fill in.
+    pub(crate) to_fill: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
+    /// `None` if the folder has its own.
+    #[serde(skip)]
+    pub(crate) sheet: Option<Table>,
+}
+
+pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Draft> {
+    folder.read_dir().map_err(|error| {
+        Error::new(format!("this is no folder that can be read: {error}"), "Name the folder that holds the logs.")
+            .in_file(folder.display())
+    })?;
+    let own = Some(folder.join("runs.csv"))
+        .filter(|path| path.exists())
+        .map(|path| Table::read(path, &ReadOptions::default()))
+        .transpose()?;
+    let mut names = Vec::new();
+    if own.as_ref().is_none_or(|sheet| !file_columns(sheet).is_empty()) {
+        list(folder, "", &mut names);
+    }
+    names.sort_by_cached_key(|name| natural_order(name));
+    let jobs: Vec<LogJob> =
+        names.into_iter().map(|name| LogJob { path: folder.join(&name), shown: name, window: None }).collect();
+    let (mut logs, mut errors) = (Vec::new(), Vec::new());
+    for result in reduce_logs(&jobs, read, &ReduceOptions::default(), &[], progress) {
+        match result {
+            Ok(log) => logs.push(log),
+            Err(error) if error.is_usage() => return Err(error),
+            Err(error) => errors.push(error),
+        }
+    }
+    if logs.is_empty() && own.is_none() {
+        return Err(Error::many(
+            "it holds no log with a cut",
+            &errors,
+            "`cutfit inspect FILE` shows how a file is read.",
+        )
+        .in_file(folder.display()));
+    }
+    let mut warnings: Vec<Warning> = errors.iter().map(super::logs::left_out).collect();
+    let (is_new, sheet) = (own.is_none(), own.map_or_else(|| sheet(&logs, &mut warnings), Ok)?);
+
+    let readings =
+        logs.iter().flat_map(|log| &log.cuts).flat_map(|cut| &cut.channels).filter(|it| it.kind != signal::Kind::Other);
+    let mut signs = IndexMap::<&str, (bool, bool)>::new();
+    for (name, value) in readings.filter_map(|reading| Some((reading.name.as_str(), reading.value?))) {
+        let (above, below) = signs.entry(name).or_default();
+        (*above, *below) = (*above || value >= 0.0, *below || value <= 0.0);
+    }
+    let mixed = words::list(signs.iter().filter(|(_, (above, below))| *above && *below).map(|(name, _)| name));
+    if !mixed.is_empty() {
+        warnings.push(
+            Code::DeadChannel.warn(format!(
+                "no fit is drafted for {mixed}: the sign changes between runs, which no power law does."
+            )),
+        );
+    }
+    let typed = sheet
+        .columns
+        .iter()
+        .filter(|column| Kind::of((&column.name, column.unit.as_deref())).is_some() && !is_new)
+        .map(|column| column.name.as_str());
+    let responses: IndexSet<&str> =
+        signs.iter().filter(|(_, (above, below))| above != below).map(|(name, _)| *name).chain(typed).collect();
+    let is_empty =
+        |column: &&Column| column.cells.iter().any(|cell| cell.value == Value::Missing) && quantity(column).is_some();
+    Ok(Draft {
+        logs: logs.len(),
+        runs: sheet.rows(),
+        responses: if responses.is_empty() {
+            vec![super::settings::EVERY_CHANNEL.into()]
+        } else {
+            responses.into_iter().map(String::from).collect()
+        },
+        factors: factors(&sheet, is_new),
+        to_fill: sheet.columns.iter().filter(is_empty).map(|column| column.name.clone()).collect(),
+        warnings,
+        sheet: is_new.then_some(sheet),
+    })
+}
+
+fn list(folder: &Path, prefix: &str, names: &mut Vec<String>) {
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+        let lower = name.to_lowercase();
+        let other = lower.rsplit_once('.').is_some_and(|(_, ending)| OTHER_FILES.contains(&ending));
+        if other
+            || lower.starts_with(['.', '~'])
+            || ["runs.csv", "results", "readme", "license"].iter().any(|word| lower.starts_with(word))
+        {
+            continue;
+        }
+        if path.is_file() {
+            names.push(format!("{prefix}{name}"));
+        } else if prefix.matches('/').count() < DEPTH {
+            list(&path, &format!("{prefix}{name}/"), names);
+        }
+    }
+}
+
+/// Each number in a file's name, with the word before it: `v60_f0p2.csv` has v 60 and f 0p2.
+fn numbers(path: &str) -> Vec<(&str, &str)> {
+    let name = path.trim_end_matches(".gz");
+    let mut rest = name
+        .rsplit_once('.')
+        .filter(|(_, ending)| !ending.starts_with(|it: char| it.is_ascii_digit()))
+        .map_or(name, |(stem, _)| stem);
+    let mut found = Vec::new();
+    while let Some(start) = rest.find(|letter: char| letter.is_ascii_digit()) {
+        let before = rest[..start].strip_suffix(['=', '_', '-', ' ']).unwrap_or(&rest[..start]);
+        let word = before.rsplit(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
+        // `_` is a decimal mark only after a zero: `f0_25` has one, and `v60_1` is a repeat.
+        let is_number = |text: &str| number_in_name(text).is_some() && (!text.contains('_') || text.starts_with("0_"));
+        let end =
+            (start + 1..=rest.len()).rfind(|&end| rest.get(start..end).is_some_and(is_number)).unwrap_or(start + 1);
+        found.push((word, &rest[start..end]));
+        rest = &rest[end..];
+    }
+    found
+}
+
+/// A row for each cut. Logs of different channels share a row if their names hold the same numbers.
+fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<Table> {
+    let first_channel = |log: &Reduction| log.available.first().cloned().unwrap_or_default();
+    let kinds: IndexSet<String> = logs.iter().map(first_channel).collect();
+    let key = |log: &Reduction| numbers(&log.file).iter().map(|(_, text)| text.to_string()).collect::<Vec<_>>();
+    let paired = kinds.len() > 1
+        && logs.iter().map(|log| (first_channel(log), key(log))).collect::<IndexSet<_>>().len() == logs.len();
+    let mut rows = IndexMap::<_, Vec<&Reduction>>::new();
+    for log in logs {
+        for cut in 1..=log.cuts.len() {
+            rows.entry((if paired { key(log) } else { vec![log.file.clone()] }, cut)).or_default().push(log);
+        }
+    }
+    let column = |header: &str, cell: &dyn Fn(usize, &[&Reduction]) -> Cell| {
+        Column::new(header, rows.iter().map(|((_, cut), logs)| cell(*cut, logs)).collect())
+    };
+    let mut columns = Vec::new();
+    let words: IndexSet<&str> = logs.iter().flat_map(|log| numbers(&log.file)).map(|(word, _)| word).collect();
+    for word in words
+        .into_iter()
+        .filter(|word| (1..=8).contains(&word.chars().count()) && !COUNTERS.contains(&word.to_lowercase().as_str()))
+    {
+        let text = |logs: &[&Reduction]| {
+            numbers(&logs[0].file).into_iter().find(|(own, _)| *own == word).map(|(_, text)| text.to_string())
+        };
+        let texts: Vec<String> = rows.values().filter_map(|logs| text(logs)).collect();
+        let known = !matches!(Quantity::identify(word, None), Ok(None));
+        // A long word before a number, as in `steel01`, is a name.
+        if 2 * texts.len() <= rows.len() || !(known || word.chars().count() <= 3) {
+            continue;
+        }
+        let unclear = texts.iter().find(|text| hides_a_point(word, text));
+        let is_rate = word.eq_ignore_ascii_case("f")
+            && unclear.is_none()
+            && texts.iter().all(|text| number_in_name(text) > Some(LARGEST_FEED));
+        warnings.extend(unclear.map(|text| {
+            Code::Assumed.warn(format!(
+                "`{word}{text}` in the names may have lost its decimal point, so `{word}` is left for you to fill in."
+            ))
+        }));
+        warnings.extend(is_rate.then(|| {
+            Code::Assumed.warn(format!(
+                "`{word}` in the names is too large for mm/rev, so it is taken as the feed rate `vf`, in mm/min."
+            ))
+        }));
+        columns.push(column(if is_rate { "vf" } else { word }, &|_, logs| {
+            Cell::number(text(logs).filter(|_| unclear.is_none()).and_then(|text| number_in_name(&text)))
+        }));
+    }
+    if !columns.iter().any(|column| quantity(column).is_some()) {
+        columns.extend(["v [m/min]", "f [mm/rev]", "ap [mm]"].map(|header| column(header, &|_, _| Cell::number(None))));
+    }
+    if paired {
+        let of_kind = |kind: &String, logs: &[&Reduction]| {
+            Cell::text(logs.iter().find(|log| first_channel(log) == *kind).map_or("", |log| &log.file))
+        };
+        columns.extend(kinds.iter().map(|kind| column(&format!("file_{kind}"), &|_, logs| of_kind(kind, logs))));
+    } else {
+        columns.push(column("file", &|_, logs| Cell::text(&logs[0].file)));
+    }
+    let several = words::list(logs.iter().filter(|log| log.cuts.len() > 1).map(|log| &log.file));
+    if !several.is_empty() {
+        columns.push(column("cut", &|cut, _| Cell::number(Some(cut as f64))));
+        warnings.push(Code::Assumed.warn(format!(
+            "each cut of {several} has its own row. Check their conditions, and delete those that are no runs."
+        )));
+    }
+    Table::assemble("runs.csv", columns)
+}
+
+fn quantity(column: &Column) -> Option<Quantity> {
+    Some(Quantity::identify(&column.name, column.unit.as_deref()).ok()??.quantity)
+}
+
+/// The conditions that vary or are yet to be filled in, less those that others settle.
+fn factors(sheet: &Table, from_names: bool) -> Vec<String> {
+    use Quantity::*;
+    let varies = |column: &&Column| {
+        column.cells.iter().any(|cell| cell.value == Value::Missing || cell.value != column.cells[0].value)
+    };
+    let varying: Vec<&Column> = sheet.columns.iter().filter(varies).collect();
+    let has = |wanted| varying.iter().any(|column| quantity(column) == Some(wanted));
+    let belongs = |column: &&&Column| match quantity(column) {
+        Some(SpindleSpeed) => !has(CuttingSpeed),
+        Some(FeedRate) => !has(Feed),
+        Some(InnerDiameter) => !has(Depth),
+        Some(Length) => false,
+        Some(_) => true,
+        None => {
+            from_names
+                && column.name != "cut"
+                && column.cells.iter().all(|cell| matches!(cell.value, Value::Number(number) if number > 0.0))
+        }
+    };
+    varying.iter().filter(belongs).map(|column| column.name.clone()).collect()
+}
