@@ -1,6 +1,9 @@
-"""Synthetic campaigns for the benchmark: dynamometer logs at 25 kHz whose cuts follow known power laws."""
+"""Synthetic campaigns for the benchmark: dynamometer logs at 25 kHz whose cuts follow known power laws.
 
-from dataclasses import dataclass
+Usage: campaigns.py FOLDER FORM CUTS ROWS, where FORM is plain, comma, dynoware, or long (all cuts in one file).
+"""
+
+import sys
 from pathlib import Path
 from typing import BinaryIO
 
@@ -26,19 +29,7 @@ DYNOWARE_PREAMBLE = (
 Floats = npt.NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class Campaign:
-    """`cuts` stretches of `rows` rows, each with one cut: a file each, or all in one file if `joined`."""
-
-    name: str
-    title: str
-    cuts: int
-    rows: int
-    form: str = "plain"
-    joined: bool = False
-
-
-def stretch(random: np.random.Generator, rows: int, first_row: int, conditions: Floats) -> pl.DataFrame:
+def stretch(random: np.random.Generator, rows: int, first_row: int, conditions: Floats, offset: float) -> pl.DataFrame:
     """Idle, a cut with ramps and tooth ripple, and idle again, over an offset that drifts."""
     share = np.arange(rows) / rows
     envelope = np.clip((share - 0.2) / 0.02, 0, 1) * np.clip((0.8 - share) / 0.02, 0, 1)
@@ -46,7 +37,7 @@ def stretch(random: np.random.Generator, rows: int, first_row: int, conditions: 
     columns = {"Time": (first_row + np.arange(rows)) / RATE}
     for channel, (constant, *exponents) in LAWS.items():
         level = constant * np.prod(conditions ** np.array(exponents)) * np.exp(random.normal(0, 0.01))
-        drift = 0.01 * (random.uniform(-1, 1) + random.uniform(-1, 1) * share)
+        drift = offset * (random.uniform(-1, 1) + random.uniform(-1, 1) * share)
         columns[channel] = level * (envelope * ripple + drift + random.normal(0, 0.02, rows))
     return pl.DataFrame(columns)
 
@@ -67,23 +58,22 @@ def write(frame: pl.DataFrame, form: str, file: BinaryIO, header: bool) -> None:
     file.write(text.translate(bytes.maketrans(b",.", b";,")) if form == "comma" else text)
 
 
-def make(campaign: Campaign, parent: Path) -> Path:
-    """Writes the logs, a run sheet and a study, unless they are there already, and returns their folder."""
-    folder = parent / f"{campaign.name}-{campaign.cuts}x{campaign.rows}"
-    if (folder / "study.toml").exists():
-        return folder
+def make(folder: Path, form: str, cuts: int, rows: int) -> None:
+    """Writes the logs, a run sheet and, last, a study."""
     (folder / "logs").mkdir(parents=True, exist_ok=True)
     random = np.random.default_rng(7)
-    sheet = ["file,v [m/min],f [mm/rev],ap [mm]"]
-    for cut in range(campaign.cuts):
+    joined = form == "long"
+    sheet = ["file,cut,v [m/min],f [mm/rev],ap [mm]"]
+    for cut in range(cuts):
         conditions = np.round(random.uniform([60, 0.1, 1], [240, 0.4, 3]), 2)
-        log = f"logs/cut-{0 if campaign.joined else cut:04}.csv"
-        continues = campaign.joined and cut > 0
-        with (folder / log).open("ab" if continues else "wb") as file:
-            frame = stretch(random, campaign.rows, cut * campaign.rows if campaign.joined else 0, conditions)
-            write(frame, campaign.form, file, header=not continues)
-        sheet.append(",".join([log, *map(str, conditions)]))
+        log, earlier = f"logs/cut-{0 if joined else cut:04}.csv", cut if joined else 0
+        with (folder / log).open("ab" if earlier else "wb") as file:
+            write(stretch(random, rows, earlier * rows, conditions, 0 if joined else 0.01), form, file, not earlier)
+        sheet.append(",".join([log, str(earlier + 1), *map(str, conditions)]))
     (folder / "runs.csv").write_text("\n".join(sheet) + "\n")
     fits = (f'[[fit]]\nname = "{name}"\nresponse = "{name}"\nfactors = {FACTORS}\n' for name in LAWS)
     (folder / "study.toml").write_text('runs = "runs.csv"\n' + "".join(fits))
-    return folder
+
+
+if __name__ == "__main__":
+    make(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))

@@ -3,14 +3,14 @@
 
 use std::ops::Range;
 
-use super::log::{Block, block_length};
+use super::log::{Block, block_length, capacity};
 use crate::units::{Dimension, Unit};
 
-/// Samples are summed this many at a time, in [`LANES`] interleaved sums.
-const LEAF: usize = 64;
-const LANES: usize = 4;
-/// Up to this many samples, a block is shorter than a leaf, so the samples themselves are kept.
-const SHORT_LOG: usize = 512 * LEAF;
+/// Samples are summed a leaf at a time, in [`LANES`] interleaved sums. A leaf is a block, up to this length.
+const LONGEST_LEAF: usize = 512;
+const LANES: usize = 8;
+/// Up to this many samples, blocks are so short that the samples themselves take less work to keep.
+const SHORT_LOG: usize = 16_384;
 
 /// Instruments write ±9.9E+37 (SCPI), or the largest single-precision number, for an open or
 /// overloaded sensor. No measurement comes near.
@@ -63,45 +63,48 @@ impl Series {
     }
 
     /// Adds samples. NaN and the codes of an open sensor are missing samples.
-    pub(super) fn push(&mut self, mut samples: &[f64]) {
+    pub(super) fn push(&mut self, samples: &[f64]) {
         if self.summed == 0 {
             if self.pending.len() + samples.len() <= SHORT_LOG {
                 return self.pending.extend_from_slice(samples);
             }
-            self.length = LEAF as u64;
+            self.length = block_length(SHORT_LOG as u64 + 1);
             let early = std::mem::take(&mut self.pending);
             self.add_leaves(&early);
-        }
-        if !self.pending.is_empty() {
-            let (fill, rest) = samples.split_at(samples.len().min(LEAF - self.pending.len()));
-            self.pending.extend_from_slice(fill);
-            let Ok(leaf) = <[f64; LEAF]>::try_from(&self.pending[..]) else { return };
-            self.pending.clear();
-            self.add_leaves(&leaf);
-            samples = rest;
         }
         self.add_leaves(samples);
     }
 
-    fn add_leaves(&mut self, samples: &[f64]) {
-        let (leaves, rest) = samples.as_chunks::<LEAF>();
-        for leaf in leaves {
-            self.add(summary(leaf, self.valid), LEAF);
+    fn add_leaves(&mut self, mut samples: &[f64]) {
+        while !samples.is_empty() {
+            if self.summed == capacity(self.length) {
+                self.blocks = self.blocks.chunks(2).map(merged).collect();
+                self.length *= 2;
+            }
+            let leaf = LONGEST_LEAF.min(self.length as usize);
+            let (part, rest) = samples.split_at(samples.len().min(leaf - self.pending.len()));
+            if part.len() == leaf {
+                self.add(summary(part, self.valid), leaf);
+            } else {
+                self.pending.extend_from_slice(part);
+                if self.pending.len() == leaf {
+                    self.add_pending();
+                }
+            }
+            samples = rest;
         }
-        self.pending.extend_from_slice(rest);
+    }
+
+    fn add_pending(&mut self) {
+        self.add(summary(&self.pending, self.valid), self.pending.len());
+        self.pending.clear();
     }
 
     fn add(&mut self, block: Block, samples: usize) {
         // The length is a power of two.
         match self.blocks.last_mut() {
             Some(last) if self.summed & (self.length - 1) != 0 => *last = last.merged(&block),
-            _ => {
-                if block_length(self.summed + 1) > self.length {
-                    self.blocks = self.blocks.chunks(2).map(merged).collect();
-                    self.length *= 2;
-                }
-                self.blocks.push(block);
-            }
+            _ => self.blocks.push(block),
         }
         self.summed += samples as u64;
     }
@@ -117,7 +120,7 @@ impl Series {
             self.pending.chunks(length as usize).map(|samples| summary(samples, self.valid)).collect()
         } else {
             if !self.pending.is_empty() {
-                self.add(summary(&self.pending, self.valid), self.pending.len());
+                self.add_pending();
             }
             self.blocks.chunks((length / self.length).max(1) as usize).map(merged).collect()
         };
@@ -136,28 +139,51 @@ pub(super) fn merged(blocks: &[Block]) -> Block {
     blocks.iter().fold(Block::EMPTY, |all, block| all.merged(block))
 }
 
-/// The block of a few samples, written so that the compiler can use vector instructions.
+/// The block of a few samples. Both ways add in the same order, and so give the same bits.
 fn summary(samples: &[f64], valid: Valid) -> Block {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2(samples: &[f64], valid: Valid) -> Block {
+            summary_in_lanes(samples, valid)
+        }
+        // SAFETY: the processor has the feature.
+        return unsafe { with_avx2(samples, valid) };
+    }
+    summary_in_lanes(samples, valid)
+}
+
+/// Folds `samples` in lanes, and then the lanes, in a form that the compiler turns into vector instructions.
+#[inline(always)]
+fn fold(samples: &[f64], start: f64, term: impl Fn(f64) -> f64, join: impl Fn(f64, f64) -> f64) -> f64 {
     let (groups, rest) = samples.as_chunks::<LANES>();
-    let (mut sum, mut squares) = ([0.0; LANES], [0.0; LANES]);
-    let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
-    let mut add = |lane: usize, sample: f64| {
-        sum[lane] += sample;
-        squares[lane] += sample * sample;
-        min[lane] = if sample < min[lane] { sample } else { min[lane] };
-        max[lane] = if sample > max[lane] { sample } else { max[lane] };
-    };
+    let mut lanes = [start; LANES];
     for group in groups {
-        group.iter().enumerate().for_each(|(lane, &sample)| add(lane, sample));
+        lanes = std::array::from_fn(|lane| join(lanes[lane], term(group[lane])));
     }
-    rest.iter().enumerate().for_each(|(lane, &sample)| add(lane, sample));
-    let sum_of_squares: f64 = squares.iter().sum();
-    let (min, max) = (min.into_iter().fold(min[0], f64::min), max.into_iter().fold(max[0], f64::max));
-    if sum_of_squares.is_finite() && valid.holds(min) && valid.holds(max) {
-        let pile = |extreme: f64| samples.iter().filter(|&&sample| sample == extreme).count() as u32;
-        let count = samples.len() as u64;
-        return Block { count, sum: sum.iter().sum(), sum_of_squares, min, max, at_min: pile(min), at_max: pile(max) };
+    let fours: [f64; 4] = std::array::from_fn(|lane| join(lanes[lane], lanes[lane + 4]));
+    let whole = join(join(fours[0], fours[2]), join(fours[1], fours[3]));
+    rest.iter().fold(whole, |whole, &sample| join(whole, term(sample)))
+}
+
+#[inline(always)]
+fn summary_in_lanes(samples: &[f64], valid: Valid) -> Block {
+    let add = |a: f64, b: f64| a + b;
+    let sum = fold(samples, 0.0, |sample| sample, add);
+    let sum_of_squares = fold(samples, 0.0, |sample| sample * sample, add);
+    let min = fold(samples, f64::INFINITY, |sample| sample, |a, b| if a < b { a } else { b });
+    let max = fold(samples, f64::NEG_INFINITY, |sample| sample, |a, b| if a > b { a } else { b });
+    if !(sum_of_squares.is_finite() && valid.holds(min) && valid.holds(max)) {
+        return with_gaps(samples, valid);
     }
+    let piles =
+        |(low, high): (u64, u64), &sample: &f64| (low + u64::from(sample == min), high + u64::from(sample == max));
+    let (at_min, at_max) = samples.iter().fold((0, 0), piles);
+    Block { count: samples.len() as u64, sum, sum_of_squares, min, max, at_min: at_min as u32, at_max: at_max as u32 }
+}
+
+#[cold]
+fn with_gaps(samples: &[f64], valid: Valid) -> Block {
     let present: Vec<f64> = samples.iter().copied().filter(|&sample| valid.holds(sample)).collect();
-    Block::of(&present)
+    if present.is_empty() { Block::EMPTY } else { summary(&present, valid) }
 }

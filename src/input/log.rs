@@ -73,10 +73,15 @@ impl Block {
 /// and it never shrinks as a log grows, so blocks can be merged while the log is read.
 pub(crate) fn block_length(samples: u64) -> u64 {
     let mut length: u64 = 1;
-    while samples > length.saturating_mul((16 * length).clamp(1024, 32_768)) {
+    while samples > capacity(length) {
         length *= 2;
     }
     length
+}
+
+/// The most samples that a log with blocks of this length has.
+pub(super) fn capacity(length: u64) -> u64 {
+    length.saturating_mul((16 * length).clamp(1024, 32_768))
 }
 
 /// One measured column, in the unit of the file.

@@ -146,7 +146,7 @@ proptest! {
     #![proptest_config(config(24))]
 
     #[test]
-    fn blocks_hold_their_rows_however_the_rows_arrive(rows in prop_oneof![1..3000_usize, 32_760..32_780_usize, 60_000..280_000_usize], piece in 1..5000_usize) {
+    fn blocks_hold_their_rows_however_the_rows_arrive(rows in prop_oneof![1..3000_usize, 16_380..16_390_usize, 32_765..32_772_usize, 60_000..280_000_usize], piece in 1..5000_usize) {
         // Eighths add exactly in any order; thirds do not.
         let sample = |row: usize, parts: f64| if row % 1009 == 5 { f64::NAN } else { (row * 7919 % 13) as f64 / parts - 0.5 };
         let blocks = |parts: f64, piece: usize| {

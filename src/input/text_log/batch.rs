@@ -176,16 +176,21 @@ impl Plan {
             let width = width_at(ends);
             // A line may end in a return or, where spaces part the fields, in a blank that starts no field.
             let spaced = self.separator == Separator::SPACE;
-            let has_tail =
-                |end: u32| matches!((text[end as usize - 1], spaced), (b'\r', _) | (b' ' | b'\t' | b'\n', true));
-            let tail = has_tail(ends[width]);
+            let is_tail = |byte: u8| (byte == b'\r') | (spaced & matches!(byte, b' ' | b'\t' | b'\n'));
+            let tail = is_tail(text[ends[width] as usize - 1]);
             let (returns, padded) = (tail && !spaced, tail && spaced);
-            let ends_line = |end: u32| text[end as usize] == b'\n' && has_tail(end) == tail;
-            let row_ends = || ends[1..].chunks_exact(width).map(|row| row[width - 1]);
+            let ends_line = |end: u32| text[end as usize] == b'\n' && is_tail(text[end as usize - 1]) == tail;
+            let row_ends = || ends[width..].iter().step_by(width).copied();
+            let all_end_lines = || match (spaced, returns) {
+                (true, _) => row_ends().all(ends_line),
+                (false, true) => row_ends().all(|end| text[end as usize - 1..=end as usize] == *b"\r\n"),
+                // A stray return is no digit, so its field goes the slow way.
+                (false, false) => row_ends().all(|end| text[end as usize] == b'\n'),
+            };
             // If as many fields end a line as there are lines, no other field does.
             let mut regular = if !self.takes_width(width - usize::from(padded)) {
                 0
-            } else if ends.len() - 1 == lines * width && row_ends().all(ends_line) {
+            } else if ends.len() - 1 == lines * width && all_end_lines() {
                 lines
             } else {
                 row_ends()
