@@ -12,7 +12,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-SEED = 1
+SEED = 2
 # Run-to-run scatter of the true value, in natural logs.
 SCATTER = 0.001
 # The corners of D [mm], f [mm/rev], ap [mm] and v [m/min].

@@ -57,6 +57,11 @@ impl<'a> Heat<'a> {
         high - low
     }
 
+    /// Whether the temperature changes by more than its noise and the room's own drift.
+    pub(super) fn changes(&self) -> bool {
+        self.swing() > self.least_rise(extremes(&self.smooth.values).0)
+    }
+
     fn least_rise(&self, level: f64) -> f64 {
         (LEAST_RISE.0 * self.smooth.noise).max(LEAST_RISE.1 * level.abs())
     }

@@ -2,11 +2,14 @@
 
 use super::search::search;
 use super::series::{Axis, Series};
-use super::stats::overlap;
+use super::stats::{mean, overlap};
 use super::{Kind, Span, clipping};
 
 /// A channel whose cut stands this clear of its noise is worth hearing on the number of cuts.
 const TRUSTED_CLARITY: f64 = 20.0;
+
+/// An only idle of fewer blocks than this may be the foot of a ramp.
+const SCRAP: usize = 32;
 
 /// One cut.
 #[derive(Debug, Clone)]
@@ -103,6 +106,15 @@ pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>
                 leader.name, series.name
             ));
         }
+    }
+    // In a log that was zeroed and trimmed to its ramps, a scrap of calm at one end is the last of a ramp.
+    if let ([only], [pass]) = (&layout.idle[..], &layout.passes[..])
+        && pass.span.start > 0
+        && pass.span.end < leader.means.len()
+        && only.len() < SCRAP.min(pass.span.len() / 4)
+        && mean(&leader.means[only.clone()]).abs() < 0.15 * pass.level.abs()
+    {
+        layout.idle.clear();
     }
     layout.period = found.iter().filter_map(|(_, other)| other.period).max();
     Some(layout)

@@ -73,7 +73,9 @@ fn cuts(
         (None, Some(layout), heat) if forces_lead && layout.clarity.is_some() || heat.is_none() => {
             (layout.passes, layout.doubts, None)
         }
-        (None, _, Some((at, heat))) => (heat.passes(), Vec::new(), Some(at)),
+        (None, found, Some((at, heat))) if found.is_some() || heat.changes() || count(Kind::Force) == 0 => {
+            (heat.passes(), Vec::new(), Some(at))
+        }
         _ if all.iter().all(|series| series.kind == Kind::Other) => (whole(axis.all()), Vec::new(), None),
         _ => {
             return Err(Error::new(

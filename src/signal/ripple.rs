@@ -14,6 +14,8 @@ const LEAST_REPEATS: (usize, usize) = (4, 6);
 const MOST_LAGS: usize = 512;
 /// `D` at the period, as a share of its greatest value at shorter lags. Noise stays near 1.
 const DEEPEST_CHANCE_DIP: f64 = 0.6;
+/// A second ripple under this share of the range is not worth blurring the edges for.
+const LEAST_FURTHER_RIPPLE: f64 = 0.01;
 /// Noise is smoothed to this share of the signal's range, well under the least step that counts.
 const NOISE_SHARE: f64 = 0.01;
 
@@ -42,7 +44,14 @@ impl Smooth {
         for round in 0..3 {
             let found = match given {
                 Some(period) => (round == 0 && period > 1).then_some(period),
-                None => period(&smooth.values, longest.min(MOST_LAGS)),
+                None => {
+                    let (low, high) = extremes(&smooth.values);
+                    period(
+                        &smooth.values,
+                        longest.min(MOST_LAGS),
+                        if round == 0 { 0.0 } else { LEAST_FURTHER_RIPPLE * (high - low) },
+                    )
+                }
             };
             let Some(period) = found else { break };
 
@@ -87,8 +96,8 @@ fn centred(values: &[f64]) -> Vec<f32> {
     values.iter().map(|value| (value - middle) as f32).collect()
 }
 
-/// The shortest lag whose dip is nearly the deepest.
-fn period(values: &[f64], longest: usize) -> Option<usize> {
+/// The shortest lag whose dip is nearly the deepest, and deeper than `least`.
+fn period(values: &[f64], longest: usize, least: f64) -> Option<usize> {
     if longest < 2 || values.len() < 32 {
         return None;
     }
@@ -98,7 +107,7 @@ fn period(values: &[f64], longest: usize) -> Option<usize> {
     let mut dips = Vec::new();
     for (before, three) in differences.windows(3).enumerate() {
         highest = three[0].max(highest);
-        if three[1] <= three[0].min(three[2]) && three[1] < DEEPEST_CHANCE_DIP * highest {
+        if three[1] <= three[0].min(three[2]) && three[1] < (DEEPEST_CHANCE_DIP * highest).min(highest - least) {
             dips.push((before + 1, three[1] / highest));
         }
     }
@@ -110,5 +119,5 @@ fn period(values: &[f64], longest: usize) -> Option<usize> {
 
 /// The period of the ripple within one steady window, where nothing else can repeat.
 pub(super) fn period_within(window: &[f64]) -> Option<usize> {
-    period(window, (window.len() / 3).min(MOST_LAGS))
+    period(window, (window.len() / 3).min(MOST_LAGS), 0.0)
 }

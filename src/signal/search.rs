@@ -171,18 +171,17 @@ fn against_zero(series: &Series, smooth: &Smooth, axis: &Axis) -> Option<Layout>
         return None;
     }
 
-    // In a log that was zeroed and trimmed to its ramps, a scrap of calm at one end is the last of a ramp.
-    if let [only] = &idle[..]
-        && loaded.iter().all(|span| span.start > 0 && span.end < count)
-        && only.len() * 4 < length
-        && mean(&series.means[only.clone()]).abs() < LEAST_STEP * height
-        && zero.0.abs().max(zero.1.abs()) < LEAST_STEP * height
-    {
-        idle.clear();
-    }
     let levels = if idle.is_empty() { levels } else { less_idle(&smooth.values, &idle) };
     let mut passes = passes(&levels, spans, &idle, smooth.width);
     drop_false(&mut passes, &idle, axis, &mut doubts);
+    for pass in
+        passes.iter().filter(|pass| pass.span.len() > 10 * LEAST_BLOCKS && pass.window.len() * 5 < pass.span.len())
+    {
+        doubts.push(format!(
+            "little of the cut at {} is steady. Look at the log, and choose a part with `--window`.",
+            axis.show(axis.middle(&pass.span))
+        ));
+    }
     (!passes.is_empty()).then_some(Layout { passes, idle, period: smooth.period, clarity: Some(clarity), doubts })
 }
 
@@ -262,7 +261,7 @@ fn drop_false(passes: &mut Vec<Pass>, idle: &[Span], axis: &Axis, doubts: &mut V
     }
 }
 
-/// A log with no idle: one steady cut, or several at different levels.
+/// A log whose ends show no zero: one steady cut, or several at different levels.
 fn without_zero(series: &Series, smooth: &Smooth) -> Option<Layout> {
     let all = 0..smooth.values.len();
     if is_idle(series, smooth) {
@@ -276,8 +275,11 @@ fn without_zero(series: &Series, smooth: &Smooth) -> Option<Layout> {
             if span.len() < LEAST_BLOCKS { span.clone() } else { window::settled(&smooth.values, &span, size) };
         Pass { level: mean(&smooth.values[window.clone()]), span, window }
     };
-    let passes = steps::divide(&all, &plateaus).into_iter().map(pass).collect();
-    Some(Layout { passes, idle: Vec::new(), period: smooth.period, clarity: None, doubts: Vec::new() })
+    let mut passes: Vec<Pass> = steps::divide(&all, &plateaus).into_iter().map(pass).collect();
+    let highest = passes.iter().map(|pass| pass.level.abs()).fold(0.0, f64::max);
+    let idle =
+        passes.extract_if(.., |pass| pass.level.abs() < MOST_ZERO_SHIFT.1 * highest).map(|pass| pass.window).collect();
+    Some(Layout { passes, idle, period: smooth.period, clarity: None, doubts: Vec::new() })
 }
 
 /// Whether a featureless log is noise about zero. A milling force may be smaller than its own

@@ -1,15 +1,20 @@
 //! Steps: where one steady level gives way to another without a return to idle.
 //!
-//! Binary segmentation cuts the series into flat pieces. The long ones that are not part of a ramp
-//! are plateaus, and two plateaus are separate cuts if a clear step or a deep dip lies between.
+//! An edge is a place where the means of two stretches, one on each side, differ by many times
+//! what either wanders. Edges are sought at every scale, the clearest first, and then deep dips.
+//! What lies between them are plateaus, which stay apart only if they differ as wholes too.
 
 use super::Span;
 use super::ripple::{self, Smooth};
-use super::stats::{Sums, best, extremes};
+use super::stats::{Sums, best, extremes, mean, median, spread};
 
 /// A smaller change of level is the same cut: hard spots and chips do as much.
 pub(super) const LEAST_STEP: f64 = 0.05;
-/// A step must be this many times the scatter of the plateaus beside it.
+/// An edge is this many times the wander beside it. A straight ramp reaches 4.7.
+const LEAST_EDGE: f64 = 7.0;
+/// An edge that takes as long as the stretches beside it must be this clear. A ramp reaches 6.2.
+const LEAST_SLOW_EDGE: f64 = 40.0;
+/// A step is this many times the wander of the whole plateaus beside it.
 const LEAST_CLARITY: f64 = 5.0;
 /// A dip to this share of the level on both sides parts two cuts.
 const DEEP_DIP: f64 = 0.6;
@@ -18,20 +23,19 @@ pub(super) const LEAST_LENGTH: f64 = 0.15;
 /// Fewer blocks than this cannot show that they are flat.
 const LEAST_BLOCKS: usize = 8;
 
-/// The plateaus of `span` that are separate cuts, in order; none if it holds no plateau. `levels`
+/// The plateaus of `span` that are separate cuts, in order; none if it is too short for one. `levels`
 /// are measured from idle, and `floor` is the least step that counts whatever the level.
 pub(super) fn plateaus(levels: &[f64], span: &Span, smooth: &Smooth, floor: f64) -> Vec<Span> {
     let sums = Sums::new(levels, span);
-    let pieces = flat_pieces(&sums, span, smooth.noise, floor);
-    let shortest = LEAST_BLOCKS.max(2 * smooth.width);
-    let is_plateau = |&(at, piece): &(usize, &Span)| {
-        let line = sums.line(piece);
-        let neighbours = [at.checked_sub(1), Some(at + 1)].into_iter().filter_map(|at| pieces.get(at?));
-        let gap = neighbours.map(|other| (sums.mean(other) - line.mean).abs()).reduce(f64::max);
-        // Each piece of a ramp climbs as much as it differs from the next.
-        piece.len() >= shortest && gap.is_none_or(|gap| (line.slope * piece.len() as f64).abs() < 0.35 * gap)
-    };
-    let mut found: Vec<Span> = pieces.iter().enumerate().filter(is_plateau).map(|(_, piece)| piece.clone()).collect();
+    let shortest = LEAST_BLOCKS.max(smooth.width);
+    let (mut found, mut pending) = (Vec::new(), vec![span.clone()]);
+    while let Some(part) = pending.pop() {
+        match clearest_edge(&sums, &part, shortest, floor).or_else(|| first_dip(levels, &part, floor)) {
+            Some(edge) => pending.extend([edge.end..part.end, part.start..edge.start]),
+            None if part.len() >= shortest => found.push(part),
+            None => {}
+        }
+    }
     loop {
         let before = found.len();
         found.dedup_by(|next, last| {
@@ -45,17 +49,10 @@ pub(super) fn plateaus(levels: &[f64], span: &Span, smooth: &Smooth, floor: f64)
             let longest = found.iter().map(Span::len).max().unwrap_or(0);
             found.retain(|plateau| plateau.len() as f64 >= LEAST_LENGTH * longest as f64);
             if found.len() == before {
-                return if is_ripple(levels, &found) { vec![span.clone()] } else { found };
+                return if is_ripple(levels, &sums, &found) { vec![span.clone()] } else { found };
             }
         }
     }
-}
-
-/// Whether the plateaus are only the crests and troughs of a slow run-out.
-fn is_ripple(levels: &[f64], plateaus: &[Span]) -> bool {
-    let [first, _, .., _, last] = plateaus else { return false };
-    let all = first.start..last.end;
-    plateaus.iter().map(Span::len).sum::<usize>() * 5 < all.len() * 4 && ripple::period_within(&levels[all]).is_some()
 }
 
 /// Divides `span` halfway between its plateaus.
@@ -65,42 +62,79 @@ pub(super) fn divide(span: &Span, plateaus: &[Span]) -> Vec<Span> {
     bounds.windows(2).map(|two| two[0]..two[1]).collect()
 }
 
-/// Splits at the greatest drop in the sum of squares for as long as a part is not flat.
-fn flat_pieces(sums: &Sums, span: &Span, noise: f64, floor: f64) -> Vec<Span> {
-    let mut pieces = Vec::new();
-    let mut pending = vec![span.clone()];
-    while let Some(part) = pending.pop() {
-        let line = sums.line(&part);
-        let tolerance = (0.15 * floor.max(LEAST_STEP * line.mean.abs())).max(1.5 * noise);
-        if part.len() < 4 || line.variance.sqrt() <= tolerance {
-            pieces.push(part);
-            continue;
+/// The means of equal parts of a span of at least `N` blocks. Noise and ripple average out of them.
+fn batches<const N: usize>(sums: &Sums, span: &Span) -> [f64; N] {
+    std::array::from_fn(|at| sums.mean(&(span.start + span.len() * at / N..span.start + span.len() * (at + 1) / N)))
+}
+
+fn least_step(floor: f64, a: f64, b: f64) -> f64 {
+    floor.max(LEAST_STEP * a.abs().max(b.abs()))
+}
+
+/// The blocks in which the clearest edge of `part` takes place.
+fn clearest_edge(sums: &Sums, part: &Span, shortest: usize, floor: f64) -> Option<Span> {
+    let mut clearest = (0.0, None);
+    for side in
+        std::iter::successors(Some(shortest), |side| Some(side * 3 / 2)).take_while(|side| 2 * side < part.len())
+    {
+        for (gap, needed) in [(side / 6, LEAST_EDGE), (side / 2, LEAST_EDGE), (side, LEAST_SLOW_EDGE)] {
+            for start in (part.start + side..(part.end + 1).saturating_sub(side + gap)).step_by(side.div_ceil(10)) {
+                let sides = [start - side..start, start + gap..start + gap + side];
+                let (a, b) = (sums.mean(&sides[0]), sums.mean(&sides[1]));
+                if (a - b).abs() <= least_step(floor, a, b) {
+                    continue;
+                }
+                let wander = |side: &Span, level: f64| {
+                    mean(&batches::<4>(sums, side).map(|batch| (batch - level).powi(2))) * 4.0 / 3.0
+                };
+                // Beyond the clarity of a slow edge, only the length of the sides tells edges apart.
+                let clarity =
+                    ((a - b).abs() / wander(&sides[0], a).max(wander(&sides[1], b)).sqrt()).min(2.0 * LEAST_SLOW_EDGE);
+                let merit = clarity * side as f64 / needed;
+                if clarity > needed && merit > clearest.0 {
+                    clearest = (merit, Some((start..start + gap, gap < side)));
+                }
+            }
         }
-        let split = best(part.start + 1..part.end, |at| {
-            let (left, right) = (part.start..at, at..part.end);
-            (sums.mean(&left) - sums.mean(&right)).powi(2) * left.len() as f64 * right.len() as f64
-        });
-        pending.extend([split..part.end, part.start..split]);
     }
-    pieces
+    let (edge, sharp) = clearest.1?;
+    // A wide gap may hide a short plateau, so a sharp edge is narrowed to its steepest point.
+    let reach = shortest / 2;
+    let steepest = best(edge.clone(), |at| (sums.mean(&(at - reach..at)) - sums.mean(&(at..at + reach))).abs());
+    Some(if sharp { steepest..steepest + 1 } else { edge })
+}
+
+/// The first stretch of `part` that lies far below the highest levels before and after it.
+fn first_dip(levels: &[f64], part: &Span, floor: f64) -> Option<Span> {
+    let sign = mean(&levels[part.clone()]).signum();
+    let highest = |top: &mut f64, at: usize| {
+        *top = top.max(sign * levels[at]);
+        Some(*top)
+    };
+    let after: Vec<f64> = part.clone().rev().scan(0.0, highest).collect();
+    let rims = part.clone().scan(0.0, highest).zip(after.iter().rev()).map(|(before, after)| before.min(*after));
+    let mut deep =
+        part.clone().zip(rims).map(|(at, rim)| (at, rim > LEAST_CLARITY * floor && sign * levels[at] < DEEP_DIP * rim));
+    let start = deep.find(|entry| entry.1)?.0;
+    Some(start..deep.find(|entry| !entry.1)?.0)
 }
 
 fn are_distinct(levels: &[f64], sums: &Sums, first: &Span, second: &Span, floor: f64) -> bool {
-    // The ends of a plateau may still hold some of the ramp.
-    let core = |span: &Span| sums.line(&(span.start + span.len() / 10..span.end - span.len() / 10));
-    let (a, b) = (core(first), core(second));
-    let between = first.end..second.start;
-    let scatter = a.scatter.max(b.scatter);
-    if dips(&levels[between.clone()], a.mean, b.mean, floor.max(LEAST_CLARITY * scatter)) {
-        return true;
-    }
-    // Two parts of one slope differ in their means, but their lines meet.
-    let joint = first.end.midpoint(second.start) as f64;
-    let step = (a.mean - b.mean).abs().min((a.at(joint) - b.at(joint)).abs());
-    let least = floor.max(LEAST_STEP * a.mean.abs().max(b.mean.abs())).max(LEAST_CLARITY * scatter);
-    // A change that takes its time is a step only between very clean plateaus.
-    let sharp = 2 * between.len() <= first.len().min(second.len());
-    step > least && (sharp || step > 8.0 * LEAST_CLARITY * a.variance.max(b.variance).sqrt())
+    // Medians, because the ends of a plateau may still hold its ramp and its overshoot.
+    let [a, b] = [first, second].map(|span| batches::<LEAST_BLOCKS>(sums, span));
+    let (wander, a, b) = (spread(&a).max(spread(&b)), median(&a), median(&b));
+    let scatter = spread(&levels[first.clone()]).max(spread(&levels[second.clone()]));
+    (a - b).abs() > least_step(floor, a, b).max(LEAST_CLARITY * wander)
+        || dips(&levels[first.end..second.start], a, b, floor.max(LEAST_CLARITY * scatter))
+}
+
+/// Whether the plateaus are only the crests and troughs of a slow run-out: rounded, and repeating.
+fn is_ripple(levels: &[f64], sums: &Sums, plateaus: &[Span]) -> bool {
+    let [first, _, .., _, last] = plateaus else { return false };
+    let all = first.start..last.end;
+    let own = median(&plateaus.iter().map(|plateau| spread(&levels[plateau.clone()])).collect::<Vec<_>>());
+    own > 0.08 * sums.line(&all).variance.sqrt()
+        && ripple::period_within(&levels[all]).is_some_and(|period| period > first.len().min(last.len()))
 }
 
 /// Whether the values between two levels fall well below both, and by more than `least`.

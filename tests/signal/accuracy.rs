@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::common::{Lab, project};
-use crate::synthetic::{Dice, lagged, log, number, readings};
+use crate::synthetic::{Dice, has_values, has_warnings, lagged, log, number, on, readings, reduce};
 
 struct Score {
     median_percent: f64,
@@ -98,6 +98,27 @@ fn a_thermocouple_cut_off_after_two_time_constants_is_within_one_and_a_half_perc
     assert!(ABOUT_95_PERCENT.contains(&score.coverage));
 }
 
+#[test]
+fn noisy_steps_are_told_apart() {
+    for seed in 0..40 {
+        let mut dice = Dice::new(seed);
+        let mut level = dice.sign() * dice.between(200.0, 900.0);
+        let levels = [(); 3].map(|()| {
+            level *= dice.between(1.2, 1.7).powf(dice.sign());
+            level
+        });
+        let starts = [dice.between(0.5, 1.5), dice.between(3.0, 4.0), dice.between(5.5, 7.0)];
+        let (run_out, hertz, offset) = (dice.between(0.0, 0.1), dice.between(5.0, 25.0), dice.between(-20.0, 20.0));
+        let mut noise = dice.noise(5000, 0.7).into_iter();
+        let text = log("y [N]", 5000, |time, _| {
+            let step = |at: usize| (levels[at] - if at > 0 { levels[at - 1] } else { 0.0 }) * on(time, starts[at], 9.0);
+            let (load, noise) = ((0..3).map(step).sum::<f64>(), noise.next().unwrap());
+            [load * (1.0 + run_out * (TAU * hertz * time).sin() + 0.03 * noise) + offset + 2.0 * noise]
+        });
+        has_values(&reduce(&text, ""), "y", &levels, 0.015);
+    }
+}
+
 /// The truths are the laws in the campaign's README; its runs scatter about them by 0.1 %.
 #[test]
 fn the_synthetic_campaign_reduces_to_its_true_laws() {
@@ -108,8 +129,8 @@ fn the_synthetic_campaign_reduces_to_its_true_laws() {
         let [torque, temperature] = [6, 7].map(|at| format!("{folder}/{}", cells[at]));
         let result = Lab::new().args(&["reduce", &torque, &temperature, "--json"]).ok().json();
         let expected = 0.306 * d.powf(1.11) * f.powf(0.40) * ap.powf(0.85) * v.powf(0.055);
-        crate::synthetic::has_values(&result, "Mz", &[expected], 0.005);
-        crate::synthetic::has_values(&result, "Theta", &[53.5 * v.powf(0.71) * f.powf(0.51) * ap.powf(0.10)], 0.005);
-        crate::synthetic::has_warnings(&result, &[]);
+        has_values(&result, "Mz", &[expected], 0.005);
+        has_values(&result, "Theta", &[53.5 * v.powf(0.71) * f.powf(0.51) * ap.powf(0.10)], 0.005);
+        has_warnings(&result, &[]);
     }
 }
