@@ -116,7 +116,8 @@ fn first_dip(levels: &[f64], part: &Span, floor: f64) -> Option<Span> {
     let mut deep =
         part.clone().zip(rims).map(|(at, rim)| (at, rim > LEAST_CLARITY * floor && sign * levels[at] < DEEP_DIP * rim));
     let start = deep.find(|entry| entry.1)?.0;
-    Some(start..deep.find(|entry| !entry.1)?.0)
+    // What fills most of the part is a light cut between the ramps to its neighbours.
+    Some(start..deep.find(|entry| !entry.1)?.0).filter(|dip| 2 * dip.len() < part.len())
 }
 
 fn are_distinct(levels: &[f64], sums: &Sums, first: &Span, second: &Span, floor: f64) -> bool {
