@@ -2,8 +2,10 @@
 
 mod check;
 mod compare;
+mod completions;
 mod console;
 mod example;
+mod export;
 mod fit;
 mod init;
 mod inspect;
@@ -12,6 +14,7 @@ mod plan;
 mod plot;
 mod predict;
 mod reduce;
+mod reproduce;
 mod run;
 mod schema;
 mod thermal;
@@ -55,7 +58,10 @@ enum Command {
     Compare(compare::Args),
     Optimize(optimize::Args),
     Thermal(thermal::Args),
+    Export(export::Args),
+    Reproduce(reproduce::Args),
     Schema(schema::Args),
+    Completions(completions::Args),
 }
 
 /// How a command that met no error ended.
@@ -76,6 +82,9 @@ fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
         Command::Predict(args) => predict::run(&args, console)?,
         Command::Check(args) => check::run(&args, console)?,
         Command::Compare(args) => compare::run(&args, console)?,
+        Command::Export(args) => export::run(&args, console)?,
+        Command::Reproduce(args) => reproduce::run(&args, console)?,
+        Command::Completions(args) => completions::run(&args, console)?,
         Command::Schema(args) => schema::run(&args, console)?,
         Command::Optimize(args) => return optimize::run(&args, console),
         Command::Thermal(args) => thermal::run(&args, console)?,

@@ -20,6 +20,11 @@ impl Table {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         read_table(path.as_ref(), options).map(|(table, _)| table)
     }
+
+    /// A table whose text is in the program.
+    pub(crate) fn built_in(file: &str, text: &str) -> Result<Self> {
+        from_bytes(text.into(), file, &ReadOptions::default()).map(|(table, _)| table)
+    }
 }
 
 /// The table, and how its file was understood.

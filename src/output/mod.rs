@@ -2,10 +2,13 @@
 
 pub(crate) mod chart;
 pub(crate) mod draft;
+pub(crate) mod export;
 pub(crate) mod file;
 pub(crate) mod grid;
 pub(crate) mod inspection;
 pub(crate) mod law;
+mod markdown;
+pub(crate) mod notebook;
 pub(crate) mod optimum;
 pub(crate) mod plan;
 pub(crate) mod plot;

@@ -19,13 +19,20 @@ pub(crate) enum Look {
 /// `Fz = 725.6 ± 0.8 N`, with the standard error.
 fn value(reading: &Reading) -> String {
     let Some(value) = reading.value else { return format!("{}: no value", reading.name) };
-    let error = reading.std_error.map_or(String::new(), |error| format!(" ± {}", significant(error, 2)));
+    // The value has as many decimals as the error's two digits need, within reason.
+    let error = reading.std_error.filter(|error| *error > 1e-6 * value.abs()).map(|error| significant(error, 2));
+    let number = match error {
+        Some(error) if !error.contains('e') => {
+            format!("{value:.*} ± {error}", error.split_once('.').map_or(0, |(_, decimals)| decimals.len()))
+        }
+        _ => significant(value, 5),
+    };
     let how = match reading.method {
         Method::Mean => "",
         Method::Asymptote => " (asymptote)",
         Method::Peak => " (peak)",
     };
-    format!("{} = {}{how}", reading.name, with_unit(significant(value, 4) + &error, reading.unit.as_deref()))
+    format!("{} = {}{how}", reading.name, with_unit(number, reading.unit.as_deref()))
 }
 
 /// `used` numbers the cuts that a study took, from 1; the others are grey. If it is empty, all count.

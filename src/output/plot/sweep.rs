@@ -15,7 +15,11 @@ fn factor_axis(law: &Law, sweep: &Sweep) -> Axis {
 
 fn titled(what: &str, law: &Law, sweep: &Sweep, also: Option<usize>) -> String {
     let held = sweep.describe(law, also);
-    format!("{what} against {}{}{held}", law.factors[sweep.factor].name, if held.is_empty() { "" } else { " at " })
+    if held.is_empty() {
+        format!("{what} against {}", law.factors[sweep.factor].name)
+    } else {
+        format!("{what} at {held}")
+    }
 }
 
 /// A curve with the interval of the law. It is dashed where it is an extrapolation.

@@ -26,10 +26,9 @@ fn fit(name: &str, law: &Law) -> String {
     if law.factors.len() > MOST_FACTORS {
         page += &html::note(&format!("The first {MOST_FACTORS} factors have charts of their own."));
     }
-    page += &grid([runs.overview(), runs.residuals()].concat());
     let sweeps = [sweep::sweeps(law), Vec::from_iter(sweep::shared_ratios(law))].concat();
     if !sweeps.is_empty() {
-        let mut key = String::from("One factor at a time. ");
+        let mut key = String::from("The last charts move one factor at a time. ");
         if law.covariance.is_some() {
             key += &format!("A band is the law's {} interval. ", law::percent(law.level));
         }
@@ -40,8 +39,9 @@ fn fit(name: &str, law: &Law) -> String {
         if law.groups.len() > MOST_GROUPS {
             key += &format!(" The first {MOST_GROUPS} groups are drawn.");
         }
-        page += &format!("<div class=\"together\">\n{}{}</div>\n", html::note(&key), grid(sweeps));
+        page += &html::note(&key);
     }
+    page += &grid([runs.overview(), runs.residuals(), sweeps].concat());
     let all = law.residuals.len();
     let (heading, shown) = match all > html::MOST_ROWS {
         true => (format!("The {WORST_RUNS} worst of {all} runs"), plot::law::worst(law, WORST_RUNS)),

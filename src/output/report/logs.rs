@@ -16,7 +16,7 @@ const MOST_CHARTS: usize = 1000;
 const MOST_WARNINGS: usize = 3;
 
 const KEY: &str = "<p class=\"key\"><span><i class=\"signal\"></i>signal, least to greatest</span> \
-    <span><i class=\"window\"></i>steady window</span> <span><i class=\"value\"></i>value, ± its standard error</span> \
+    <span><i class=\"window\"></i>steady window</span> <span><i class=\"value\"></i>value (± is its standard error)</span> \
     <span><i class=\"baseline\"></i>baseline</span> <span><i class=\"unused\"></i>a cut that was not used</span></p>\n";
 
 /// The numbers of the cuts that some run took.

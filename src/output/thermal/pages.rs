@@ -8,6 +8,7 @@ use crate::Result;
 use crate::law::Law;
 use crate::output::chart::{Chart, Colour, Panels, Series};
 use crate::output::law::interval;
+use crate::output::markdown::table;
 use crate::study::thermal::run_text;
 use crate::thermal::{Analysis, Input, Row};
 use crate::words::{short, significant};
@@ -50,11 +51,6 @@ pub(crate) fn pages() -> Result<Vec<Page>> {
 fn picture(files: &mut Vec<Page>, name: &str, caption: &str, charts: Vec<Chart>) -> String {
     files.push((format!("thermal/{name}.svg"), Panels::new(charts, 2).to_svg().into_bytes()));
     format!("![{caption}]({name}.svg)")
-}
-
-fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let head = format!("| {} |\n|{}\n", header.join(" | "), "---|".repeat(header.len()));
-    rows.into_iter().fold(head, |text, row| format!("{text}| {} |\n", row.join(" | ")))
 }
 
 /// A first cell, and then these results of a cut.
