@@ -100,10 +100,9 @@ impl Plot<'_> {
             Data::Bars(bars) => {
                 for &[from, to] in bars {
                     let (Some(start), Some(end)) = (self.pixel(from), self.pixel(to)) else { continue };
-                    let (dx, dy) = if from.0 == to.0 { (CAP, 0.0) } else { (0.0, CAP) };
                     self.stroke(scene, &[start, end], series);
                     for (x, y) in [start, end].into_iter().filter(|&at| self.frame.holds(at)) {
-                        self.stroke(scene, &[(x - dx, y - dy), (x + dx, y + dy)], series);
+                        self.stroke(scene, &[(x, y - CAP), (x, y + CAP)], series);
                     }
                 }
             }

@@ -95,18 +95,6 @@ impl Chart {
     pub(crate) fn to_svg(&self) -> String {
         svg::render(&layout::lay_out(self), &self.title)
     }
-
-    pub(crate) fn to_png(&self) -> Vec<u8> {
-        png::render(&layout::lay_out(self))
-    }
-
-    /// The bytes of a file of this name: SVG or PNG, by its extension.
-    pub(crate) fn encode(&self, path: &Path) -> Result<Vec<u8>> {
-        Ok(match Format::of(path)? {
-            Format::Svg => self.to_svg().into_bytes(),
-            Format::Png => self.to_png(),
-        })
-    }
 }
 
 /// Several charts in one picture, row by row.

@@ -85,12 +85,6 @@ impl Series {
         Self::of(Data::Vertical(x), Colour::GREY, 1.25)
     }
 
-    /// Upright error bars at `(x, low, high)`.
-    pub(crate) fn y_bars(rows: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
-        let bars = rows.into_iter().map(|(x, low, high)| [(x, low), (x, high)]);
-        Self::of(Data::Bars(bars.collect()), Colour::BLUE, 1.5)
-    }
-
     /// Level error bars at `(y, low, high)`.
     pub(crate) fn x_bars(rows: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
         let bars = rows.into_iter().map(|(y, low, high)| [(low, y), (high, y)]);

@@ -30,7 +30,7 @@ fn every_kind(x: Axis, y: Axis, name: &str, rows: &[(f64, f64, f64)]) -> Chart {
     let mut chart = Chart::new(name, x, y);
     chart.add(Series::band(rows.to_vec()).named(name)).add(Series::line(points()).dashed().named(name));
     chart.add(Series::polygon(points()).colour(Colour::nth(2)).named("polygon"));
-    chart.add(Series::x_bars(rows.to_vec()).outside_range()).add(Series::y_bars(rows.to_vec()));
+    chart.add(Series::x_bars(rows.to_vec()).outside_range()).add(Series::x_bars(rows.to_vec()));
     chart.add(Series::labels(points().map(|at| (at, name.to_string()))));
     for (index, &(x, y, z)) in rows.iter().enumerate() {
         chart.add(Series::markers([(x, y)], Marker::nth(index)).named(format!("{name} {index}")));
@@ -129,5 +129,5 @@ fn a_contour_keeps_its_hole_in_the_png() {
 #[test]
 fn another_extension_is_refused() {
     let chart = Chart::new("", Axis::whole("run"), Axis::whole("run"));
-    assert!(chart.encode(Path::new("plot.pdf")).unwrap_err().remedy().contains(".svg"));
+    assert!(Format::of(Path::new("plot.pdf")).unwrap_err().remedy().contains(".svg"));
 }

@@ -175,7 +175,8 @@ fn sweeps(page: &mut Page, all: &Turning) {
     );
     page.text(
         "The papers show these sweeps only as figures, and say that K_Π falls as the depth or the tool life grows. It does here \
-         too, down to the fluid's K_V of 1.2, where tool life binds in dry cutting as well. Curves that coincide hide one another.",
+         too, once tool life binds with the fluid. It ends at the fluid's K_V of 1.2, where tool life binds in dry \
+         cutting as well. Curves that coincide hide one another.",
     );
     page.figure("depth", "The optimum against the depth of cut", 200, plot::sweep(&all.by_depth));
     if let Some(forms) = &all.dry.papers.closed_forms {
