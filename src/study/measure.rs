@@ -137,7 +137,16 @@ pub(super) fn measure(
         let remedy = "Correct them, or fit without them with `--skip-bad` (the key `skip_bad`).";
         return Err(Error::many(&format!("{} cannot be used", words::count(errors.len(), "log")), &errors, remedy));
     }
-    done.warnings.extend(errors.iter().map(left_out));
+    // By the study's own name for each log, so that results do not depend on the study's folder.
+    let shown: HashMap<String, &str> =
+        jobs.iter().map(|job| (job.path.display().to_string(), job.shown.as_str())).collect();
+    done.warnings.extend(errors.iter().map(|error| {
+        let mut warning = left_out(error);
+        if let Some((real, shown)) = error.file().and_then(|file| shown.get_key_value(file)) {
+            warning.message = warning.message.replace(real, shown);
+        }
+        warning
+    }));
     done.warnings.extend(reused(&done.logs));
     Ok(done)
 }

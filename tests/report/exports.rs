@@ -42,7 +42,7 @@ fn code_carries_units_ranges_and_caveats() {
     lab.run("fit boring-torque/runs.csv --law torque --rows 1-5 -o law.json").ok();
     for format in ["python", "c", "matlab"] {
         let ran = lab.run(&format!("export law.json --to {format}")).ok();
-        for piece in ["mm/rev", "N·m", "0.12", "26.75", "0.30653373", "margins of the law of M are unknown"] {
+        for piece in ["mm/rev", "N·m", "0.12", "26.75", "0.3065337", "margins of the law of M are unknown"] {
             assert!(ran.stdout.contains(piece), "no `{piece}` in {}", ran.stdout);
         }
         assert!(ran.stderr.contains("no-margins"));

@@ -216,7 +216,13 @@ pub(super) fn number(value: f64, power: i32, largest: f64) -> String {
     if value.abs() < 0.5 * 10f64.powi(power) {
         "0".to_string()
     } else if (1e-4..1e7).contains(&largest) {
-        format!("{value:.*}", (-power).max(0) as usize)
+        // Whole numbers are written many times faster than rounded fractions.
+        let decimals = (-power).max(0) as usize;
+        let mut digits = format!("{:01$}", (value.abs() * 10f64.powi(decimals as i32)).round() as u64, decimals + 1);
+        if decimals > 0 {
+            digits.insert(digits.len() - decimals, '.');
+        }
+        if value < 0.0 { format!("-{digits}") } else { digits }
     } else {
         let digits = (value.abs().log10() + 1e-9).floor() as i32 - power;
         format!("{value:.*e}", digits.clamp(0, 15) as usize)

@@ -42,7 +42,8 @@ impl Plot<'_> {
 
     fn stroke(&self, scene: &mut Scene, path: &[Point], series: &Series) {
         for part in self.frame.clip_path(path) {
-            let part = geometry::simplify(&geometry::thin(&part));
+            let part = geometry::thin(&part);
+            let part = if series.noisy { part } else { geometry::simplify(&part) };
             if series.dashed {
                 scene.dashed(&part, series.colour, series.weight);
             } else {

@@ -44,11 +44,12 @@ pub(crate) struct Series {
     pub(super) dashed: bool,
     pub(super) weight: f64,
     pub(super) sets_range: bool,
+    pub(super) noisy: bool,
 }
 
 impl Series {
     fn of(data: Data, colour: Colour, weight: f64) -> Self {
-        Self { data, name: String::new(), colour, dashed: false, weight, sets_range: true }
+        Self { data, name: String::new(), colour, dashed: false, weight, sets_range: true, noisy: false }
     }
 
     /// A line through the points. Of those in one column of pixels the lowest and highest are kept, so spikes stay.
@@ -114,6 +115,12 @@ impl Series {
     /// A hairline, as suits a noisy signal.
     pub(crate) fn thin(mut self) -> Self {
         self.weight = 1.0;
+        self
+    }
+
+    /// Nearly every point is a bend, so no time is spent on looking for those that are not.
+    pub(crate) fn noisy(mut self) -> Self {
+        self.noisy = true;
         self
     }
 

@@ -30,15 +30,24 @@ pub(super) fn render(scene: &Scene, title: &str) -> String {
          stroke-linecap=\"round\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"#FFF\"/>\n{}</svg>\n",
         scene.width,
         scene.height,
-        compact(&drawn)
+        compact(&drawn, scene)
     )
+}
+
+/// Writing a signal's points and reading them back would take most of a report's time. So plotters gets only the first
+/// point of a long line, which no other line can be mistaken for, and `compact` puts in the rest.
+fn is_long(shape: &Shape) -> bool {
+    matches!(shape.form, Form::Stroke(_)) && shape.points.len() > 32
 }
 
 fn draw(backend: &mut SVGBackend, shape: &Shape) {
     let colour = RGBColor(shape.colour.0, shape.colour.1, shape.colour.2);
     let mut points = shape.points.iter().map(|&point| fine(point, FINE));
     let drawn = match &shape.form {
-        Form::Stroke(weight) => backend.draw_path(points, &colour.stroke_width((weight * FINE) as u32)),
+        Form::Stroke(weight) => {
+            let count = if is_long(shape) { 1 } else { usize::MAX };
+            backend.draw_path(points.take(count), &colour.stroke_width((weight * FINE) as u32))
+        }
         Form::Fill(opacity) => backend.fill_polygon(points, &colour.mix(*opacity)),
         Form::Discs(radius) => points.try_for_each(|at| backend.draw_circle(at, (radius * FINE) as u32, &colour, true)),
         Form::Text { text, size, anchor } => {
@@ -65,7 +74,7 @@ struct Element {
 }
 
 /// Reads back `name a="1" b="2"/>` or `text a="1">words`. plotters escapes every `<`, `>` and `"` in users' text.
-fn element(source: &str) -> Option<Element> {
+fn element<'a>(source: &str, long_lines: &mut impl Iterator<Item = &'a Shape>) -> Option<Element> {
     let (tag, words) = source.split_once('>')?;
     let (name, attributes) = tag.split_once(' ').filter(|(name, _)| *name != "svg")?;
     let (mut style, mut place, mut path) = (String::new(), String::new(), None);
@@ -75,7 +84,13 @@ fn element(source: &str) -> Option<Element> {
             ("opacity", "1") | ("stroke", "none") | ("text-anchor", "start") | ("font-family", _) => Ok(()),
             ("stroke-width", _) if name == "circle" => Ok(()),
             ("points", _) => {
-                path = Some(relative(value) + if name == "polygon" { "z" } else { "" });
+                let pairs = value.split(' ').filter_map(|pair| pair.split_once(','));
+                let points = pairs.filter_map(|(x, y)| Some((x.parse().ok()?, y.parse().ok()?)));
+                path = Some(match name {
+                    "polygon" => relative(points) + "z",
+                    _ if value.trim().contains(' ') => relative(points),
+                    _ => relative(long_lines.next()?.points.iter().map(|&point| fine(point, FINE))),
+                });
                 Ok(())
             }
             // Half the height of a digit: plotters' own value centres the small letters.
@@ -94,23 +109,34 @@ fn element(source: &str) -> Option<Element> {
     })
 }
 
-/// `10,20 12,17` as `M10 20l2-3`.
-fn relative(points: &str) -> String {
-    let mut path = String::new();
-    let mut last: Option<(i32, i32)> = None;
-    let pairs = points.split(' ').filter_map(|pair| pair.split_once(','));
-    for (x, y) in pairs.filter_map(|(x, y)| Some((x.parse::<i32>().ok()?, y.parse::<i32>().ok()?))) {
-        let _ = match last {
-            None => write!(path, "M{x} {y}l"),
-            Some(last) => write!(path, " {} {}", x - last.0, y - last.1),
-        };
-        last = Some((x, y));
+/// (10, 20) and (12, 17) as `M10 20l2-3`.
+fn relative(mut points: impl Iterator<Item = (i32, i32)>) -> String {
+    let Some(mut last) = points.next() else { return String::new() };
+    let mut path = format!("M{} {}l", last.0, last.1);
+    for point in points {
+        for step in [point.0 - last.0, point.1 - last.1] {
+            if step < 0 {
+                path.push('-');
+            } else if !path.ends_with('l') {
+                path.push(' ');
+            }
+            push_digits(&mut path, step.unsigned_abs());
+        }
+        last = point;
     }
-    path.replace(" -", "-").replace("l ", "l")
+    path
 }
 
-fn compact(drawn: &str) -> String {
-    let elements: Vec<Element> = drawn.split('<').filter_map(element).collect();
+fn push_digits(text: &mut String, number: u32) {
+    if number >= 10 {
+        push_digits(text, number / 10);
+    }
+    text.push(char::from(b'0' + (number % 10) as u8));
+}
+
+fn compact(drawn: &str, scene: &Scene) -> String {
+    let mut long_lines = scene.shapes.iter().filter(|shape| is_long(shape));
+    let elements: Vec<Element> = drawn.split('<').filter_map(|source| element(source, &mut long_lines)).collect();
     // Translucent shapes stay apart, so that their overlap shows.
     let alike = |a: &Element, b: &Element| a.is_path == b.is_path && a.style == b.style && !a.style.contains("opacity");
     let mut svg = String::new();

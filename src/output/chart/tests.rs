@@ -128,6 +128,5 @@ fn a_contour_keeps_its_hole_in_the_png() {
 
 #[test]
 fn another_extension_is_refused() {
-    let chart = Chart::new("", Axis::whole("run"), Axis::whole("run"));
     assert!(Format::of(Path::new("plot.pdf")).unwrap_err().remedy().contains(".svg"));
 }

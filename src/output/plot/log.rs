@@ -72,7 +72,7 @@ pub(crate) fn channel(log: &Reduction, channel: usize, used: &[usize], look: Loo
         let swing = |(at, (time, low, high))| {
             if at % 2 == 0 { [(time, low), (time, high)] } else { [(time, high), (time, low)] }
         };
-        chart.add(Series::line(rows.enumerate().flat_map(swing)).thin());
+        chart.add(Series::line(rows.enumerate().flat_map(swing)).thin().noisy());
     }
     if !envelope.baseline.is_empty() {
         chart.add(
