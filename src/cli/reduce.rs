@@ -160,6 +160,15 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let options = args.options(&mut inputs)?;
     if let Some(target) = &args.output {
         output::file::refuse_inputs(target, &inputs)?;
+        if target
+            .extension()
+            .is_some_and(|ending| ["xlsx", "xls", "ods"].iter().any(|known| ending.eq_ignore_ascii_case(known)))
+        {
+            return Err(Error::usage(
+                "the cuts cannot be written as a workbook",
+                "Name a .csv file; spreadsheets open it.",
+            ));
+        }
     }
     args.plot.check(args.output.as_deref(), &inputs)?;
     let jobs: Vec<LogJob> = args.logs.iter().map(|path| LogJob::new(path)).collect();

@@ -69,7 +69,11 @@ fn cuts(
     let whole = |span: Span| vec![Pass { window: span.clone(), span, level: 0.0 }];
     // `leader` is the temperature that times the cuts, where no force does.
     let (passes, doubts, leader) = match (options.window, found, hottest) {
-        (Some(times), ..) => (whole(given(times, "window", log, &axis)?), Vec::new(), None),
+        (Some(times), ..) => {
+            let overruns = times.0 < log.starts[0] - axis.block_time() || times.1 > log.end + axis.block_time();
+            let doubt = overruns.then(|| "the window reaches past the log, and is cut short. Check `--window`.".into());
+            (whole(given(times, "window", log, &axis)?), Vec::from_iter(doubt), None)
+        }
         (None, Some(layout), heat) if forces_lead && layout.clarity.is_some() || heat.is_none() => {
             (layout.passes, layout.doubts, None)
         }

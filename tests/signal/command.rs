@@ -61,6 +61,8 @@ fn a_wrong_window_or_channel_is_explained() {
     lab.run("reduce a.csv --window 5:2").fails(2, &["does not end after it starts"]);
     lab.run("reduce a.csv --window 5").fails(2, &["2.0:5.5"]);
     lab.run("reduce a.csv --window 20:30").fails(1, &["a.csv", "9.99"]);
+    assert!(lab.run("reduce a.csv --window 3:30").ok().stderr.contains("past the log"));
+    lab.run("reduce a.csv -o cuts.xlsx").fails(2, &["workbook", ".csv"]);
     lab.run("reduce a.csv --idle 3:4").fails(1, &["overlaps the cut"]);
     lab.run("reduce a.csv --channels Fy").fails(1, &["Fy", "Fz"]);
 }
