@@ -37,6 +37,11 @@ pub(crate) fn exponent(value: f64) -> String {
     format!("{:.4}", if value.abs() < 5e-5 { 0.0 } else { value })
 }
 
+/// R², with enough decimals that a close fit does not pass for a perfect one.
+pub(crate) fn r_squared(share: f64) -> String {
+    if share > 0.99999 { format!("{share:.7}") } else { format!("{share:.5}") }
+}
+
 /// A p value, with no false precision near zero.
 pub(crate) fn p_value(p: f64) -> String {
     if p < 1e-4 { "<0.0001".into() } else { format!("{p:.4}") }
@@ -150,9 +155,7 @@ pub(super) fn quality(law: &Law) -> String {
                 Method::Direct => words::with_unit(significant(sd, 3), law.response.unit.as_deref()),
                 _ => format!("{} %", significant(100.0 * sd, 3)),
             };
-            let r_squared = law.r_squared.map_or("unknown".into(), |share| {
-                if share > 0.99999 { format!("{share:.7}") } else { format!("{share:.5}") }
-            });
+            let r_squared = law.r_squared.map_or("unknown".into(), r_squared);
             format!(
                 "{runs}, {} of freedom; R² {r_squared}; scatter of one run {scatter}.\n",
                 words::count(law.dof, "degree")

@@ -196,7 +196,9 @@ impl<'a> Plane<'a> {
             })
             .map(Side::straight)
             .collect();
-        (!sides.is_empty()).then(|| self.common(&sides))
+        // In a wider window, the sides that only the window gives it fall outside the picture.
+        let window = self.window.map(|(low, high)| (low - PADDING * (high - low), high + PADDING * (high - low)));
+        (!sides.is_empty()).then(|| Self { window, through: self.through.clone(), ..*self }.common(&sides))
     }
 
     /// A geared machine's steps along an axis.

@@ -96,8 +96,24 @@ fn of_too_many_logs_the_worst_are_drawn() {
     let logs = section(&page, "logs");
     holds(logs, &["250 of 300 logs"]);
     assert_eq!(pictures(logs).len(), 250);
-    let first_unwarned = logs.split("<figure>").nth(1).unwrap();
+    let first_unwarned = logs.split("<figure class=\"\">").nth(1).unwrap();
     holds(first_unwarned, &["logs/cut-287.csv"]);
+}
+
+#[test]
+fn a_log_with_many_cuts_is_drawn_wide_with_its_unused_cuts_in_grey() {
+    let row = |at: usize| {
+        let force = if at % 200 < 100 { 0.0 } else { 100.0 + 20.0 * (at / 200) as f64 };
+        format!("{},{}\n", at as f64 / 100.0, force + scatter(at))
+    };
+    let lab = Lab::new();
+    lab.write("all.csv", format!("time [s],Fz [N]\n{}", (0..1700).map(row).collect::<String>()));
+    lab.write("runs.csv", "f,file,cut\n1,all.csv,2\n2,all.csv,5\n3,all.csv,8\n");
+    lab.write("study.toml", "runs = 'runs.csv'\n[[fit]]\nresponse = 'Fz'\nfactors = ['f']\n").run("run .").ok();
+    let page = lab.read("results/report.html");
+    let logs = section(&page, "logs");
+    holds(logs, &["class=\"long", "rows 1, 2 and 3", "Fz: 3 cuts"]);
+    assert_eq!((logs.matches("fill=\"#009E73\"").count(), logs.matches("fill=\"#777777\"").count()), (3, 5));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! An equation and a table to `\input`, which need no package. They are rounded for print; the comments have every digit.
 
 use super::{CREDIT, Export, number, one_line};
-use crate::output::law::exponent;
+use crate::output::law::{exponent, r_squared};
 use crate::words::{short, significant};
 
 /// α to ω, and Α to Ω. Those that look like Latin letters have no command.
@@ -146,7 +146,7 @@ fn caption(export: &Export, response: &str) -> String {
         named.filter_map(|(name, unit)| Some(format!("${}$ in {}", symbol(name), text(unit?)))).collect();
     let units = if units.is_empty() { String::new() } else { format!(", with {}", units.join(", ")) };
     let basis = match (export.covariances(), law.r_squared) {
-        (Some(_), Some(share)) => format!("{} runs, $R^2 = {share:.5}$", law.runs),
+        (Some(_), Some(share)) => format!("{} runs, $R^2 = {}$", law.runs, r_squared(share)),
         (Some(_), None) => format!("{} runs", law.runs),
         (None, _) => "The margins are unknown".into(),
     };
@@ -176,7 +176,7 @@ pub(super) fn fragment(export: &Export) -> String {
 \begin{{table}}[htbp]
   \centering
   \caption[Coefficients of the power law]{{{}}}
-  \small
+  \smallskip\small
   \begin{{tabular}}{{lrrcc}}
     \hline
     & Value & Std.\ error & {}\,\% interval & Tested range \\

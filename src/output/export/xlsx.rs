@@ -3,7 +3,7 @@
 //! Names are written as strings, never into formulas. Each formula carries its result, for readers that do not compute.
 
 use rust_xlsxwriter::{
-    DocProperties, ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError, column_number_to_name,
+    DocProperties, ExcelDateTime, Format, FormatAlign, Formula, Workbook, Worksheet, XlsxError, column_number_to_name,
 };
 
 use super::csv::{NUMBER_COLUMNS, TEXT_COLUMNS, rows};
@@ -21,9 +21,17 @@ const FIRST_FACTOR: u32 = 3;
 /// The row of x's leading 1 on the sheet of margins, from 0.
 const FIRST_X: u32 = 4;
 
+/// Numbers and words line up under their headings. The first column holds names and notes, and stays at the left.
+fn centred() -> Format {
+    Format::new().set_align(FormatAlign::Center)
+}
+
 fn heading<'a>(sheet: &mut Worksheet, row: u32, names: impl IntoIterator<Item = &'a str>) -> Written {
-    let format = Format::new().set_bold().set_background_color("#E8EDF2");
-    (0..).zip(names).try_for_each(|(column, name)| sheet.write_string_with_format(row, column, name, &format).map(drop))
+    let format =
+        |column| if column == 0 { Format::new() } else { centred() }.set_bold().set_background_color("#E8EDF2");
+    (0..)
+        .zip(names)
+        .try_for_each(|(column, name)| sheet.write_string_with_format(row, column, name, &format(column)).map(drop))
 }
 
 fn formula(sheet: &mut Worksheet, row: u32, column: u16, text: String, result: impl ToString) -> Written {
@@ -37,7 +45,7 @@ fn covariance_row(export: &Export, group: u32) -> u32 {
 }
 
 fn conditions(sheet: &mut Worksheet, export: &Export, start: &[f64]) -> Written {
-    let input = Format::new().set_background_color("#FFF2CC");
+    let input = centred().set_background_color("#FFF2CC");
     heading(sheet, FIRST_FACTOR - 1, ["factor", "value", "unit", "tested from", "tested to", ""])?;
     for ((row, factor), value) in (FIRST_FACTOR..).zip(&export.law.factors).zip(start) {
         sheet.write_string(row, 0, &factor.name)?.write_number_with_format(row, 1, *value, &input)?;
@@ -66,7 +74,7 @@ fn calculator(export: &Export, start: &[f64]) -> Written<Worksheet> {
         .map(|end| format!("{end} ({})", percent(law.level)));
     let ends = ends.iter().map(String::as_str).filter(|_| export.covariances().is_some());
     heading(&mut sheet, top, [law.grouped_by.as_deref().unwrap_or(""), &response].into_iter().chain(ends))?;
-    sheet.set_column_range_width(2, 5, 21)?;
+    sheet.set_column_range_width(2, 5, 21)?.set_column_range_format(1, 5, &centred())?;
     let inputs = format!("B{}:B{}", FIRST_FACTOR + 1, FIRST_FACTOR + factors);
     let powers: String =
         (0..factors).map(|at| format!("*B{}^Law!E{}", FIRST_FACTOR + 1 + at, 2 + groups + at)).collect();
@@ -100,6 +108,7 @@ fn calculator(export: &Export, start: &[f64]) -> Written<Worksheet> {
 fn coefficients(export: &Export) -> Written<Worksheet> {
     let mut sheet = Worksheet::new();
     sheet.set_name("Law")?.set_column_range_width(0, 11, 13)?.set_landscape().set_print_fit_to_pages(1, 0);
+    sheet.set_column_range_format(1, 11, &centred())?;
     heading(&mut sheet, 0, TEXT_COLUMNS.into_iter().chain(NUMBER_COLUMNS))?;
     for (row, (texts, numbers)) in (1..).zip(rows(export)) {
         (0..).zip(texts).try_for_each(|(column, text)| sheet.write_string(row, column, text).map(drop))?;
@@ -113,7 +122,7 @@ fn coefficients(export: &Export) -> Written<Worksheet> {
 fn margins(export: &Export, start: &[f64]) -> Written<Option<Worksheet>> {
     let Some(covariances) = export.covariances() else { return Ok(None) };
     let (mut sheet, size) = (Worksheet::new(), start.len() as u32 + 1);
-    sheet.set_name("Margins")?.set_column_width(0, 30)?.set_column_range_width(1, size as u16, 14)?;
+    sheet.set_name("Margins")?.set_column_width(0, 38)?.set_column_range_width(1, size as u16, 14)?;
     sheet.set_landscape().set_print_fit_to_pages(1, 0);
     sheet.write_string(0, 0, "Student's t")?.write_number(0, 1, export.spread().0)?;
     sheet.write_string(

@@ -23,6 +23,8 @@ pub(crate) struct Runs<'a> {
     law: &'a Law,
     /// In the table's order.
     shown: Vec<&'a Run>,
+    /// The worst of all, if `shown` is only a sample. In its colour, they would pass for a band of outliers.
+    extremes: Vec<&'a Run>,
     /// The worst first.
     numbered: Vec<&'a Run>,
 }
@@ -54,12 +56,11 @@ impl<'a> Runs<'a> {
     pub(crate) fn of(law: &'a Law) -> Self {
         let (all, worst) = (&law.residuals, worst(law, WORST_RUNS));
         let stride = if all.len() > MOST_RUNS { all.len().div_ceil(MOST_RUNS - WORST_RUNS) } else { 1 };
-        let shown: std::collections::BTreeSet<usize> =
-            (0..all.len()).step_by(stride).chain(worst.iter().copied()).collect();
+        let extremes = if stride > 1 { worst.iter().map(|&at| &all[at]).collect() } else { Vec::new() };
         // With few degrees of freedom a large studentised residual is chance.
         let far = |run: &&Run| run.set_aside || (law.dof > 3 && run.studentized.is_some_and(|t| t.abs() > FAR_OUT));
         let numbered = worst.iter().map(|&at| &all[at]).filter(far).take(MOST_NUMBERED).collect();
-        Self { law, shown: shown.into_iter().map(|at| &all[at]).collect(), numbered }
+        Self { law, shown: all.iter().step_by(stride).collect(), extremes, numbered }
     }
 
     fn scatter(&self, chart: &mut Chart, place: impl Fn(&Run) -> Point) {
@@ -74,6 +75,15 @@ impl<'a> Runs<'a> {
         } else {
             chart.add(Series::markers(runs().map(&place), Marker::Dot));
         }
+        if !self.extremes.is_empty() {
+            let name = format!("the {WORST_RUNS} worst of all {} runs", self.law.residuals.len());
+            chart.add(
+                Series::markers(self.extremes.iter().copied().map(&place), Marker::Diamond)
+                    .colour(Colour::GREY)
+                    .named(name),
+            );
+        }
+        let runs = || runs().chain(self.extremes.iter().copied());
         if runs().any(|run| run.set_aside) {
             let rings = Series::markers(runs().filter(|run| run.set_aside).map(&place), Marker::Ring);
             chart.add(rings.colour(Colour::BLACK).named("set aside"));

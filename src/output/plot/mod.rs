@@ -31,7 +31,8 @@ pub(crate) fn of_logs(reductions: &[Reduction]) -> Picture {
         logs.sort_by_cached_key(|log| log.all_warnings().is_empty());
     }
     let channels = logs.into_iter().flat_map(|log| (0..log.trace.channels.len()).map(move |channel| (log, channel)));
-    let charts = channels.filter_map(|(log, channel)| log::channel(log, channel, &[], log::Look::Alone));
+    let look = log::Look { alone: true, wide: true, most_cuts: log::MOST_CUTS };
+    let charts = channels.filter_map(|(log, channel)| log::channel(log, channel, &[], look));
     let (columns, size) = if count <= 4 { (1, (840, 200)) } else { (2, (560, 160)) };
     Picture { count, ..panels(charts.take(MOST_PANELS).collect(), columns, size) }
 }

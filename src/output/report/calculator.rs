@@ -18,12 +18,18 @@ const MOST_GROUPS: usize = 24;
 /// A factor's value at the recommended conditions, if there are any and they settle it.
 fn recommended(results: &Results, factor: Named) -> Option<f64> {
     let optimum = results.optimum.as_ref()?;
-    // Only the process quantities are sure to be in the unit that is named here.
-    let values = optimum.programme.space.values(optimum.logs.as_deref()?);
+    let logs = optimum.logs.as_deref()?;
+    let bases = optimum.programme.limits.iter().filter_map(|limit| limit.basis.as_ref());
+    let mut of_limits = bases.flat_map(|basis| basis.law.factors.iter().zip(&basis.factors));
+    if let Some((_, line)) = of_limits.find(|(it, _)| it.named() == factor) {
+        return Some(line.at(logs).exp());
+    }
+    // Of the others, only the process quantities are sure to be in the unit that is named here.
+    let values = optimum.programme.space.values(logs);
     let known: Vec<(Named, f64)> =
         values.iter().filter_map(|&(name, it, value)| Some(((name, Some(Quantity::unit(it?))), value))).collect();
     let recipe = Recipe::find(factor, &known.iter().map(|(named, _)| *named).collect::<Vec<_>>()).ok()??;
-    recipe.apply(|at| Ok(Some(known[at].1))).ok()?.filter(|value| *value > 0.0).map(|value| curves::rounded(value, 4))
+    recipe.apply(|at| Ok(Some(known[at].1))).ok()?.filter(|value| *value > 0.0)
 }
 
 pub(super) fn section(results: &Results) -> String {
@@ -37,7 +43,7 @@ pub(super) fn section(results: &Results) -> String {
         return String::new();
     }
     let control = |(&(name, unit), &(min, max)): (&Named, &(f64, f64))| {
-        let start = recommended(results, (name, unit)).unwrap_or(curves::middle((min, max)));
+        let start = recommended(results, (name, unit)).map_or(curves::middle((min, max)), |it| curves::rounded(it, 4));
         json!({ "name": name, "unit": unit, "min": min, "max": max, "start": start })
     };
     let factor = |it: &Factor| json!({ "control": controls.get_index_of(&it.named()), "exponent": it.exponent, "min": it.min, "max": it.max });
@@ -54,6 +60,10 @@ pub(super) fn section(results: &Results) -> String {
     }
     let data = json!({ "controls": controls.iter().map(control).collect::<Value>(), "laws": rows, "slack": RANGE_SLACK, "far": FAR });
     let mut key = String::from("A slider spans the tested range; its box takes any value.");
+    if results.optimum.is_some() {
+        key +=
+            " These intervals are two-sided, so they reach further than the one-sided bound that a limit is held to.";
+    }
     if super::laws(results).any(|(_, law)| law.groups.len() > MOST_GROUPS) {
         key += &format!(" The first {MOST_GROUPS} groups of a law are shown.");
     }

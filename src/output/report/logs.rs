@@ -1,17 +1,21 @@
 //! Each log, with its baseline and its steady window drawn on it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use rayon::prelude::*;
 
 use super::{answer, html};
-use crate::output::plot::log::{Look, channel};
+use crate::output::plot::log::{Look, MOST_CUTS, channel};
 use crate::study::measure::UsedLog;
 use crate::{Results, Warning, words};
 
 /// A chart takes about 5 kB, so these two keep the logs to about 5 MB.
 const MOST_LOGS: usize = 250;
 const MOST_CHARTS: usize = 1000;
+/// A window takes about 100 bytes. The charts share this many evenly, which is at least 20 each.
+const MOST_WINDOWS: usize = 20_000;
+/// A log with more cuts than this gets the page's whole width.
+const FEW_CUTS: usize = 6;
 /// The others of a log's warnings are in the report's own list.
 const MOST_WARNINGS: usize = 3;
 
@@ -19,9 +23,9 @@ const KEY: &str = "<p class=\"key\"><span><i class=\"signal\"></i>signal, least 
     <span><i class=\"window\"></i>steady window</span> <span><i class=\"value\"></i>value (± is its standard error)</span> \
     <span><i class=\"baseline\"></i>baseline</span> <span><i class=\"unused\"></i>a cut that was not used</span></p>\n";
 
-/// The numbers of the cuts that some run took.
+/// The numbers of the cuts that some run took, in order.
 fn used_cuts(log: &UsedLog) -> Vec<usize> {
-    log.uses.iter().map(|(_, cut)| *cut).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    log.uses.iter().map(|(_, cut)| *cut).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// Those about the file, and about the cuts that were used.
@@ -45,8 +49,15 @@ fn most_telling<'a>(results: &Results, logs: &[&'a UsedLog]) -> Vec<&'a UsedLog>
     ranked.into_iter().take(MOST_LOGS).map(|(.., log)| log).collect()
 }
 
-fn figures(results: &Results, log: &UsedLog, most_channels: usize) -> String {
-    let (reduction, used, warnings) = (&log.reduction, used_cuts(log), warnings(log));
+/// The caption above it already names the file.
+fn without_file(warning: &Warning, file: &str) -> Warning {
+    let message = warning.message.strip_prefix(file).unwrap_or(&warning.message).trim_start_matches([',', ':', ' ']);
+    Warning { message: message.into(), ..warning.clone() }
+}
+
+fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: usize) -> String {
+    let (reduction, used) = (&log.reduction, used_cuts(log));
+    let look = Look { alone: false, wide: reduction.cuts.len() > FEW_CUTS, most_cuts };
     let readings = &reduction.cuts[0].channels;
     let mut channels: Vec<usize> = (0..readings.len()).collect();
     if channels.len() > most_channels {
@@ -62,16 +73,18 @@ fn figures(results: &Results, log: &UsedLog, most_channels: usize) -> String {
         _ => format!("rows {rows}"),
     };
     let figure = |(place, &at): (usize, &usize)| {
-        let chart = channel(reduction, at, &used, Look::InReport)?;
+        let chart = channel(reduction, at, &used, look)?;
         // A warning about the file stands under its first chart, and one about a reading under that reading's.
         let cuts = used.iter().filter_map(|cut| reduction.cuts.get(cut - 1)?.channels.get(at));
         let of_file = reduction.warnings.iter().filter(|_| place == 0);
-        let own = answer::warning_list(cuts.flat_map(|reading| &reading.warnings).chain(of_file).take(MOST_WARNINGS));
+        let own = cuts.flat_map(|reading| &reading.warnings).chain(of_file).take(MOST_WARNINGS);
+        let own = answer::warning_list(&own.map(|warning| without_file(warning, &reduction.file)).collect::<Vec<_>>());
+        let classes = [look.wide.then_some("long"), (!own.is_empty()).then_some("warned")];
         Some(format!(
-            "<figure{}><figcaption><b>{rows}</b> {}</figcaption>\n{}{own}</figure>\n",
-            if warnings.is_empty() || own.is_empty() { "" } else { " class=\"warned\"" },
+            "<figure class=\"{}\"><figcaption><b>{rows}</b> {}</figcaption>\n{}{own}</figure>\n",
+            classes.into_iter().flatten().collect::<Vec<_>>().join(" "),
             html::text(&reduction.file),
-            chart.size(340, 96).to_svg()
+            chart.size(if look.wide { 1080 } else { 340 }, 112).to_svg()
         ))
     };
     channels.iter().enumerate().filter_map(figure).collect()
@@ -92,13 +105,14 @@ pub(super) fn section(results: &Results) -> String {
         logs = most_telling(results, &logs);
     }
     let channels = |log: &&UsedLog| log.reduction.trace.channels.len();
-    let most =
-        if logs.iter().map(channels).sum::<usize>() > MOST_CHARTS { MOST_CHARTS / logs.len() } else { usize::MAX };
+    let charts: usize = logs.iter().map(channels).sum();
+    let most_cuts = MOST_CUTS.min(MOST_WINDOWS / charts.clamp(1, MOST_CHARTS));
+    let most = if charts > MOST_CHARTS { MOST_CHARTS / logs.len() } else { usize::MAX };
     if most < usize::MAX {
         page += &html::note(&format!(
             "At most {most} channels of a log are drawn: first those that were fitted, then those with warnings."
         ));
     }
-    let figures: String = logs.par_iter().map(|log| figures(results, log, most)).collect();
+    let figures: String = logs.par_iter().map(|log| figures(results, log, most, most_cuts)).collect();
     format!("{page}<div class=\"charts logs\">\n{figures}</div>\n")
 }
