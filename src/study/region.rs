@@ -37,7 +37,8 @@ pub(crate) struct Plane<'a> {
 }
 
 /// A function that is negative where something holds, and whether it is straight in the logarithms.
-struct Side<'a>(Box<dyn Fn(&[f64]) -> f64 + 'a>, bool);
+struct Side<'a>(Excess<'a>, bool);
+type Excess<'a> = Box<dyn Fn(&[f64]) -> f64 + 'a>;
 
 impl<'a> Side<'a> {
     fn of(limit: &'a Limit) -> Self {

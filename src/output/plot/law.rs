@@ -60,7 +60,9 @@ impl<'a> Runs<'a> {
         // With few degrees of freedom a large studentised residual is chance.
         let far = |run: &&Run| run.set_aside || (law.dof > 3 && run.studentized.is_some_and(|t| t.abs() > FAR_OUT));
         let numbered = worst.iter().map(|&at| &all[at]).filter(far).take(MOST_NUMBERED).collect();
-        Self { law, shown: all.iter().step_by(stride).collect(), extremes, numbered }
+        // The place in each stride moves on, so that a table whose groups take turns shows all of them.
+        let shown = all.chunks(stride).enumerate().map(|(at, runs)| &runs[at % runs.len()]).collect();
+        Self { law, shown, extremes, numbered }
     }
 
     fn scatter(&self, chart: &mut Chart, place: impl Fn(&Run) -> Point) {
