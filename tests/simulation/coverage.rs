@@ -38,7 +38,7 @@ fn measure(method: Method, runs: usize) -> [f64; 7] {
 
 #[test]
 #[ignore = "slow without --release"]
-fn intervals_cover_and_false_alarms_are_rare() {
+fn intervals_cover_and_false_alarms_are_rare_in_release() {
     let mut sound = true;
     for method in [Method::Log, Method::Direct, Method::Robust] {
         for runs in [7, 12, 30] {
@@ -55,7 +55,7 @@ fn intervals_cover_and_false_alarms_are_rare() {
 /// Most of the work of a large fit is in its diagnostics, so they must all be there, and right.
 #[test]
 #[ignore = "slow without --release"]
-fn a_hundred_thousand_rows_get_every_diagnostic() {
+fn a_hundred_thousand_rows_get_every_diagnostic_in_release() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let design: Vec<_> = (0..50_000).flat_map(|_| [anywhere(&mut random); 2]).collect();
     let law = campaign(&design, Method::Log, &mut random);

@@ -24,7 +24,7 @@ fn margin(mut design: impl FnMut(&mut ChaCha8Rng) -> Vec<Run>) -> f64 {
 
 #[test]
 #[ignore = "slow without --release"]
-fn a_plan_has_narrower_margins_than_the_usual_ways() {
+fn a_plan_has_narrower_margins_than_the_usual_ways_in_release() {
     let plan = Lab::new().json("plan --range D=12:24,f=0.1:0.3,ap=1:4,v=15:60 --runs 12 --scatter 3");
     let runs: Vec<Run> =
         plan["runs"].as_array().unwrap().iter().map(|run| NAMES.map(|name| run[name].as_f64().unwrap())).collect();

@@ -104,7 +104,7 @@ fn some_programmes_match_enumeration() {
 
 #[test]
 #[ignore = "slow without --release"]
-fn a_thousand_programmes_of_each_kind_match_enumeration() {
+fn a_thousand_programmes_of_each_kind_match_enumeration_in_release() {
     against_vertex_enumeration(1000);
     against_brute_force(1000);
 }

@@ -11,7 +11,7 @@ const LIMIT: f64 = 12.0;
 
 #[test]
 #[ignore = "slow without --release"]
-fn a_binding_limit_is_broken_as_often_as_its_confidence_allows() {
+fn a_binding_limit_is_broken_as_often_as_its_confidence_allows_in_release() {
     let mut random = ChaCha8Rng::seed_from_u64(7);
     let mut broken = [0; 2];
     for _ in 0..TRIALS {
