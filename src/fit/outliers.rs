@@ -14,13 +14,15 @@ use crate::law::distribution::t_tails;
 const FALSE_FIND: f64 = 0.01;
 /// Later steps pick the best-fitting subset of many, so they must be stricter.
 const LATER_FALSE_FIND: f64 = 0.001;
-/// A few runs can prove nothing at 1 %, but a miss of over 30 % (in logs) that is also over ten
+/// A few runs can prove nothing at 1 %, but a miss of over 15 % that is also over ten
 /// standard errors is a slip all the same.
-const GROSS: (f64, f64) = (0.26, 10.0);
+const GROSS: (f64, f64) = (0.15, 10.0);
 /// A miss under 1 % is no gross error, however exact the other runs are.
 const TRIFLING: f64 = 0.01;
 /// Closer to 1 than this, a run fixes its own prediction and cannot be judged.
 pub(super) const FULL_LEVERAGE: f64 = 1.0 - 1e-8;
+/// If the other runs predict a run with this many times the variance of one run, they are too poor a fit to judge it.
+const TOO_FAR: f64 = 1e4;
 /// Large tables lose this share of their runs at each step, which keeps the time linear.
 const BATCH: usize = 40;
 
@@ -44,7 +46,8 @@ pub(super) fn studentized(fit: &Solution, leverages: &[f64]) -> Vec<Option<f64>>
 }
 
 /// Whether a run is an outlier, from its studentised residual and its miss in logs, both judged
-/// by the other runs, which have `dof` degrees of freedom.
+/// by the other runs, which have `dof` degrees of freedom. The miss is the residual over
+/// √(1 − leverage), so that a run which the others can only extrapolate to is not blamed for that.
 pub(super) fn is_outlier(t: f64, miss: f64, runs: usize, dof: usize) -> bool {
     is_beyond(t, miss, runs, dof, FALSE_FIND) || (miss.abs() > GROSS.0 && t.abs() > GROSS.1)
 }
@@ -75,7 +78,7 @@ pub(super) fn find(design: &Design, whole: &Solution, constants: usize) -> Outli
             without.iter().skip(constants).map(|exponent| exponent * exponent).sum()
         };
         ranked[..ties].sort_by(|a, b| size(a.0).total_cmp(&size(b.0)));
-        let miss = deleted(ranked[0].0) / design.root_weights[kept[ranked[0].0]];
+        let miss = own(first).sqrt() / design.root_weights[kept[ranked[0].0]];
         let dof = fit.dof() - 1;
         let significant = match taken.len() {
             0 => is_outlier(t, miss, runs, dof),
@@ -118,7 +121,8 @@ fn confirm(design: &Design, mut suspects: Vec<usize>) -> Vec<usize> {
             let x = design.x.row(row);
             let miss = design.measured[row].ln() - design.offset[row] - x.dot(&fit.coefficients);
             let spread = x.dot(&fit.r_inverse).pow2().sum() + design.root_weights[row].powi(-2);
-            is_outlier(miss / (variance * spread).sqrt().max(1e-30), miss, runs, fit.dof())
+            let own = miss / spread.sqrt();
+            spread * design.root_weights[row].powi(2) < TOO_FAR && is_outlier(own / variance.sqrt().max(1e-30), own / design.root_weights[row], runs, fit.dof())
         });
         if suspects.len() == before {
             break;
