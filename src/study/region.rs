@@ -183,6 +183,11 @@ impl<'a> Plane<'a> {
         self.common(&self.programme.limits.iter().map(Side::of).collect::<Vec<_>>())
     }
 
+    /// The corners of the region where this one limit holds.
+    pub(crate) fn allowed(&self, limit: &Limit) -> Curve {
+        self.common(&[Side::of(limit)])
+    }
+
     /// The corners of the region where every law is within its tested ranges. `None` if no law knows them.
     pub(crate) fn tested(&self) -> Option<Curve> {
         let bases = self.programme.limits.iter().filter_map(|limit| limit.basis.as_ref());

@@ -34,19 +34,24 @@ fn is_range(limit: &Limit) -> bool {
     matches!(limit.role, Role::Range | Role::Tested)
 }
 
+/// The limits that are no ends of ranges.
+fn coloured<'a>(plane: &Plane<'a>) -> impl Iterator<Item = (&'a Limit, Colour)> {
+    plane.programme.limits.iter().filter(|limit| !is_range(limit)).zip(LIMIT_COLOURS.into_iter().cycle())
+}
+
 /// Each limit that is no end of a range: solid with its margin, and dashed at its median.
 fn draw_limits(chart: &mut Chart, plane: &Plane, curve: impl Fn(&Limit) -> Vec<(f64, f64)>) {
-    for (limit, colour) in plane.programme.limits.iter().filter(|it| !is_range(it)).zip(LIMIT_COLOURS.iter().cycle()) {
+    for (limit, colour) in coloured(plane) {
         let line = curve(limit);
         let name = match line.is_empty() {
             false => limit.name.clone(),
             true if limit.excess(&plane.through) > 1e-6 => format!("{} (broken everywhere here)", limit.name),
             true => format!("{} (kept everywhere here)", limit.name),
         };
-        chart.add(Series::line(line).colour(*colour).named(name));
+        chart.add(Series::line(line).colour(colour).named(name));
         let median = if limit.has_margin() { curve(&limit.at_median()) } else { Vec::new() };
         if !median.is_empty() {
-            chart.add(Series::line(median).colour(*colour).dashed().thin().named(format!("{}, no margin", limit.name)));
+            chart.add(Series::line(median).colour(colour).dashed().thin().named(format!("{}, no margin", limit.name)));
         }
     }
 }
@@ -55,13 +60,21 @@ fn draw_limits(chart: &mut Chart, plane: &Plane, curve: impl Fn(&Limit) -> Vec<(
 fn in_plane(plane: &Plane, found: bool) -> Chart {
     let held: Vec<_> =
         (0..plane.through.len()).filter(|at| !plane.axes.contains(at)).map(|at| setting(plane, at)).collect();
-    let what = if found { "Feasible region" } else { "No feasible point" };
+    let region = plane.feasible();
+    let what = match (found, region.is_empty()) {
+        (true, _) => "Feasible region",
+        (false, false) => "No feasible point",
+        (false, true) => "No feasible point: each limit holds on its shaded side",
+    };
     let title = if held.is_empty() { what.into() } else { format!("{what}, at {}", held.join(", ")) };
     let mut chart = Chart::new(title, axis(plane, 0), axis(plane, 1));
-    let region = plane.feasible();
     if !region.is_empty() {
         let name = if found { "feasible" } else { "feasible, but between the steps" };
         chart.add(Series::polygon(region).colour(Colour::GREEN).named(name));
+    } else if !found {
+        for (limit, colour) in coloured(plane) {
+            chart.add(Series::polygon(plane.allowed(limit)).colour(colour));
+        }
     }
     for limit in plane.programme.limits.iter().filter(|limit| is_range(limit)) {
         chart.add(Series::line(plane.boundary(limit)).colour(Colour::GREY).thin().named("ends of the ranges"));
@@ -163,7 +176,8 @@ pub(crate) fn swept(
     rows.iter().find_map(read)?;
     let mut curves = IndexMap::<&str, Vec<(f64, f64)>>::new();
     for row in rows {
-        let point = (row.value?, read(row).unwrap_or(f64::NAN));
+        // Unrounded, a result that does not move would get an axis as fine as the solver's error.
+        let point = (row.value?, read(row).map_or(f64::NAN, |value| rounded(value, 6)));
         curves.entry(row.name.as_deref().unwrap_or_default()).or_default().push(point);
     }
     let mut chart = Chart::new(format!("{name} at the optimum"), x, Axis::linear(name, unit));
