@@ -141,6 +141,7 @@ class Bench:
         for title, parser, more in [
             ("as it comes", "", []),
             ("`--threads 1`", "", ["--threads", "1"]),
+            ("`CUTFIT_PARSER=avx2`", "avx2", []),
             ("`CUTFIT_PARSER=portable`", "portable", []),
             ("`CUTFIT_PARSER=library`", "library", []),
         ]:

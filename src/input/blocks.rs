@@ -66,6 +66,8 @@ impl Series {
     pub(super) fn push(&mut self, samples: &[f64]) {
         if self.summed == 0 {
             if self.pending.len() + samples.len() <= SHORT_LOG {
+                // One allocation, where doubling would copy.
+                self.pending.reserve(if self.pending.is_empty() { 0 } else { SHORT_LOG - self.pending.len() });
                 return self.pending.extend_from_slice(samples);
             }
             self.length = block_length(SHORT_LOG as u64 + 1);
@@ -140,50 +142,114 @@ pub(super) fn merged(blocks: &[Block]) -> Block {
 }
 
 /// The block of a few samples. Both ways add in the same order, and so give the same bits.
+#[inline(always)]
 fn summary(samples: &[f64], valid: Valid) -> Block {
+    let (groups, rest) = samples.as_chunks::<LANES>();
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        fn with_avx2(samples: &[f64], valid: Valid) -> Block {
-            summary_in_lanes(samples, valid)
-        }
+    let vectors = (rest.is_empty() && is_x86_feature_detected!("avx2")).then(|| {
         // SAFETY: the processor has the feature.
-        return unsafe { with_avx2(samples, valid) };
-    }
-    summary_in_lanes(samples, valid)
+        unsafe { sum_with_avx2(groups) }
+    });
+    #[cfg(not(target_arch = "x86_64"))]
+    let vectors = None;
+    let block = vectors.unwrap_or_else(|| sum_in_lanes(groups, rest));
+    let whole = block.sum_of_squares.is_finite() && valid.holds(block.min) && valid.holds(block.max);
+    if whole { block } else { with_gaps(samples, valid) }
 }
 
-/// Folds `samples` in lanes, and then the lanes, in a form that the compiler turns into vector instructions.
-#[inline(always)]
-fn fold(samples: &[f64], start: f64, term: impl Fn(f64) -> f64, join: impl Fn(f64, f64) -> f64) -> f64 {
-    let (groups, rest) = samples.as_chunks::<LANES>();
-    let mut lanes = [start; LANES];
-    for group in groups {
-        lanes = std::array::from_fn(|lane| join(lanes[lane], term(group[lane])));
-    }
+/// Folds each lane, then the lanes, then the rest.
+fn fold(
+    groups: &[[f64; LANES]],
+    rest: &[f64],
+    start: f64,
+    term: impl Fn(f64) -> f64,
+    join: impl Fn(f64, f64) -> f64,
+) -> f64 {
+    let lanes = groups
+        .iter()
+        .fold([start; LANES], |lanes, group| std::array::from_fn(|lane| join(lanes[lane], term(group[lane]))));
     let fours: [f64; 4] = std::array::from_fn(|lane| join(lanes[lane], lanes[lane + 4]));
     let whole = join(join(fours[0], fours[2]), join(fours[1], fours[3]));
     rest.iter().fold(whole, |whole, &sample| join(whole, term(sample)))
 }
 
-#[inline(always)]
-fn summary_in_lanes(samples: &[f64], valid: Valid) -> Block {
-    let add = |a: f64, b: f64| a + b;
-    let sum = fold(samples, 0.0, |sample| sample, add);
-    let sum_of_squares = fold(samples, 0.0, |sample| sample * sample, add);
-    let min = fold(samples, f64::INFINITY, |sample| sample, |a, b| if a < b { a } else { b });
-    let max = fold(samples, f64::NEG_INFINITY, |sample| sample, |a, b| if a > b { a } else { b });
-    if !(sum_of_squares.is_finite() && valid.holds(min) && valid.holds(max)) {
-        return with_gaps(samples, valid);
+fn sum_in_lanes(groups: &[[f64; LANES]], rest: &[f64]) -> Block {
+    let min = fold(groups, rest, f64::INFINITY, |sample| sample, |a, b| if a < b { a } else { b });
+    let max = fold(groups, rest, f64::NEG_INFINITY, |sample| sample, |a, b| if a > b { a } else { b });
+    let pile = |extreme: f64| {
+        [groups.as_flattened(), rest].map(|part| part.iter().filter(|&&it| it == extreme).count() as u32).iter().sum()
+    };
+    Block {
+        count: (groups.len() * LANES + rest.len()) as u64,
+        sum: fold(groups, rest, 0.0, |sample| sample, |a, b| a + b),
+        sum_of_squares: fold(groups, rest, 0.0, |sample| sample * sample, |a, b| a + b),
+        min,
+        max,
+        at_min: pile(min),
+        at_max: pile(max),
     }
-    let piles =
-        |(low, high): (u64, u64), &sample: &f64| (low + u64::from(sample == min), high + u64::from(sample == max));
-    let (at_min, at_max) = samples.iter().fold((0, 0), piles);
-    Block { count: samples.len() as u64, sum, sum_of_squares, min, max, at_min: at_min as u32, at_max: at_max as u32 }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn sum_with_avx2(groups: &[[f64; LANES]]) -> Block {
+    use std::arch::x86_64::*;
+    let halves = |&[a, b, c, d, e, f, g, h]: &[f64; LANES]| [_mm256_setr_pd(a, b, c, d), _mm256_setr_pd(e, f, g, h)];
+    let all = |value: f64| [_mm256_set1_pd(value); 2];
+    let (mut sum, mut squares, mut min, mut max) = (all(0.0), all(0.0), all(f64::INFINITY), all(f64::NEG_INFINITY));
+    for group in groups {
+        for (half, samples) in halves(group).into_iter().enumerate() {
+            sum[half] = _mm256_add_pd(sum[half], samples);
+            squares[half] = _mm256_add_pd(squares[half], _mm256_mul_pd(samples, samples));
+            (min[half], max[half]) = (_mm256_min_pd(min[half], samples), _mm256_max_pd(max[half], samples));
+        }
+    }
+    macro_rules! across {
+        ($lanes:expr, $join_fours:ident, $join_twos:ident) => {{
+            let fours = $join_fours($lanes[0], $lanes[1]);
+            let twos = $join_twos(_mm256_castpd256_pd128(fours), _mm256_extractf128_pd::<1>(fours));
+            _mm_cvtsd_f64($join_twos(twos, _mm_unpackhi_pd(twos, twos)))
+        }};
+    }
+    let (min, max) = (across!(min, _mm256_min_pd, _mm_min_pd), across!(max, _mm256_max_pd, _mm_max_pd));
+    let (mut at_min, mut at_max) = (_mm256_setzero_si256(), _mm256_setzero_si256());
+    for group in groups {
+        for samples in halves(group) {
+            // A comparison that holds gives −1.
+            let equal =
+                |extreme: f64| _mm256_castpd_si256(_mm256_cmp_pd::<_CMP_EQ_OQ>(samples, _mm256_set1_pd(extreme)));
+            (at_min, at_max) = (_mm256_sub_epi64(at_min, equal(min)), _mm256_sub_epi64(at_max, equal(max)));
+        }
+    }
+    let piles = _mm256_or_si256(at_min, _mm256_slli_epi64::<32>(at_max));
+    let piles = _mm_add_epi64(_mm256_castsi256_si128(piles), _mm256_extracti128_si256::<1>(piles));
+    let piles = _mm_cvtsi128_si64(_mm_add_epi64(piles, _mm_unpackhi_epi64(piles, piles)));
+    Block {
+        count: (groups.len() * LANES) as u64,
+        sum: across!(sum, _mm256_add_pd, _mm_add_pd),
+        sum_of_squares: across!(squares, _mm256_add_pd, _mm_add_pd),
+        min,
+        max,
+        at_min: piles as u32,
+        at_max: (piles >> 32) as u32,
+    }
 }
 
 #[cold]
 fn with_gaps(samples: &[f64], valid: Valid) -> Block {
     let present: Vec<f64> = samples.iter().copied().filter(|&sample| valid.holds(sample)).collect();
     if present.is_empty() { Block::EMPTY } else { summary(&present, valid) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_processor_adds_in_the_same_order() {
+        let samples: Vec<f64> = (0..512).map(|row| f64::from(row * 7919 % 101) / 7.0 - 5.0).collect();
+        for length in [8, 64, 512] {
+            assert_eq!(summary(&samples[..length], Valid::Other), sum_in_lanes(samples[..length].as_chunks().0, &[]));
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::clock::{Date, Stamp};
 use super::limits::COLUMNS;
-use super::number::Spelling;
+use super::number::{Spelling, plain};
 use crate::{Error, Result};
 
 /// The byte between fields. A space stands for any run of spaces and tabs.
@@ -120,7 +120,11 @@ impl Separator {
 /// The bytes of a field that are left unexplained: none for a number, a time or a date. The right
 /// separator is the one that leaves fewest.
 pub(super) fn unexplained(field: Field) -> usize {
-    if Spelling::of(field) != Spelling::Text || Stamp::parse(field).is_some() || is_date(field) {
+    if plain(field, b'.').is_some()
+        || Spelling::of(field) != Spelling::Text
+        || Stamp::parse(field).is_some()
+        || is_date(field)
+    {
         return 0;
     }
     field.iter().filter(|byte| !byte.is_ascii_whitespace()).count()

@@ -127,7 +127,8 @@ impl Spelling {
             if !field.contains(&mark.byte()) {
                 return Self::Number(value, None);
             }
-            return match ungrouped(field, mark.byte(), mark.other()) {
+            let three_places = field.len() > 4 && field[field.len() - 4] == mark.byte();
+            return match three_places.then(|| ungrouped(field, mark.byte(), mark.other())).flatten() {
                 Some(grouped) => Self::Either { mark, value, grouped },
                 None => Self::Number(value, Some(mark)),
             };
@@ -185,7 +186,9 @@ fn ungrouped(field: &[u8], group: u8, decimal: Decimal) -> Option<f64> {
     if !regular {
         return None;
     }
-    plain(&field.iter().copied().filter(|&byte| byte != group).collect::<Vec<_>>(), decimal.byte())
+    let mut digits = [0; 40];
+    let length = field.iter().filter(|&&byte| byte != group).zip(&mut digits).map(|(from, to)| *to = *from).count();
+    plain(digits.get(..length).filter(|_| field.len() <= digits.len())?, decimal.byte())
 }
 
 /// Replaces the typographic minus, spaces and apostrophe, and full-width digits.

@@ -18,7 +18,7 @@ pub(super) const LOOK_BACK: usize = 16;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Parser {
     #[cfg(target_arch = "x86_64")]
-    Vector(super::vector::Avx2),
+    Vector(super::vector::Vectors),
     /// Eight bytes at a time to find separators, and one at a time in a number.
     Portable,
     /// As `Portable`, with fast-float2 for every number.
@@ -31,14 +31,16 @@ impl Parser {
         *CHOSEN.get_or_init(|| match std::env::var("CUTFIT_PARSER").as_deref() {
             Ok("portable") => Self::Portable,
             Ok("library") => Self::Library,
-            _ => Self::fastest(),
+            other => Self::fastest(other != Ok("avx2")),
         })
     }
 
-    pub(super) fn fastest() -> Self {
+    /// The vector parser if the processor has one; with AVX-512 too if `wide`.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub(super) fn fastest(wide: bool) -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = super::vector::Avx2::detect() {
-            return Self::Vector(avx2);
+        if let Some(vectors) = super::vector::Vectors::detect(wide) {
+            return Self::Vector(vectors);
         }
         Self::Portable
     }
@@ -55,15 +57,14 @@ pub(super) struct Index {
 }
 
 impl Index {
-    /// Indexes `text[start..]`, which is whole lines. `masks` gives a bit for each of 64 bytes that
-    /// is a separator, and for each that is a line end.
+    /// Indexes `text[start..]`, which is whole lines. `find` is given 64 bytes, their position, and
+    /// room for their fields' ends; it returns how many fields and lines end there.
     #[inline(always)]
-    pub(super) fn build(
+    pub(super) fn fill(
         &mut self,
         text: &[u8],
         start: usize,
-        separator: Separator,
-        masks: impl Fn(&[u8; 64]) -> (u64, u64),
+        mut find: impl FnMut(&[u8; 64], u32, &mut [u32; 64]) -> (usize, usize),
     ) {
         let (blocks, rest) = text[start..].as_chunks::<64>();
         let mut last = [b'0'; 64];
@@ -72,37 +73,59 @@ impl Index {
             self.ends.resize(text.len() - start + 130, 0);
         }
         self.ends[0] = start as u32 - 1;
-        let (mut count, mut lines, mut after_blank) = (1, 0, 1);
+        let (mut count, mut lines) = (1, 0);
         for number in 0..=blocks.len() {
-            let (mut separators, line_ends) = masks(blocks.get(number).unwrap_or(&last));
-            if separator == Separator::SPACE {
-                // Only the first of a run of spaces ends a field.
-                let blanks = separators | line_ends;
-                separators &= !(blanks << 1 | after_blank);
-                after_blank = blanks >> 63;
-            }
-            let (mut bits, base) = (separators | line_ends, (start + 64 * number) as u32);
-            let found = bits.count_ones() as usize;
-            // Writing a fixed number of places, needed or not, saves a branch that could not be predicted.
-            let (usual, more) = self.ends[count..count + 64].split_at_mut(10);
-            let mut write = |places: &mut [u32]| {
-                for place in places {
-                    // SAFETY: `place` is a reference. The write is volatile only to keep the compiler from
-                    // gathering the places into a vector, which is slower.
-                    unsafe { std::ptr::write_volatile(place, base + bits.trailing_zeros()) };
-                    bits &= bits.wrapping_sub(1);
-                }
-            };
-            write(usual);
-            if found > 10 {
-                write(&mut more[..4]);
-                if found > 14 {
-                    write(&mut more[4..found - 10]);
-                }
-            }
-            (count, lines) = (count + found, lines + line_ends.count_ones() as usize);
+            let places =
+                self.ends[count..].first_chunk_mut().expect("there is room for an end at every byte, and more");
+            let found = find(blocks.get(number).unwrap_or(&last), (start + 64 * number) as u32, places);
+            (count, lines) = (count + found.0, lines + found.1);
         }
         (self.count, self.lines) = (count, lines);
+    }
+
+    /// As [`Self::fill`]. `masks` gives a bit for each byte that is a separator, and for each that is a line end.
+    #[inline(always)]
+    pub(super) fn build(
+        &mut self,
+        text: &[u8],
+        start: usize,
+        separator: Separator,
+        masks: impl Fn(&[u8; 64]) -> (u64, u64),
+    ) {
+        let mut after_blank = 1;
+        self.fill(
+            text,
+            start,
+            #[inline(always)]
+            |block, base, places| {
+                let (mut separators, line_ends) = masks(block);
+                if separator == Separator::SPACE {
+                    // Only the first of a run of spaces ends a field.
+                    let blanks = separators | line_ends;
+                    separators &= !(blanks << 1 | after_blank);
+                    after_blank = blanks >> 63;
+                }
+                let mut bits = separators | line_ends;
+                let found = bits.count_ones() as usize;
+                let mut write = |places: &mut [u32]| {
+                    for place in places {
+                        // SAFETY: `place` is a reference. The write is volatile only to keep the compiler from
+                        // gathering the places into a vector, which is slower.
+                        unsafe { std::ptr::write_volatile(place, base + bits.trailing_zeros()) };
+                        bits &= bits.wrapping_sub(1);
+                    }
+                };
+                // Writing a fixed number of places, needed or not, saves a branch that could not be predicted.
+                write(&mut places[..10]);
+                if found > 10 {
+                    write(&mut places[10..14]);
+                    if found > 14 {
+                        write(&mut places[14..found]);
+                    }
+                }
+                (found, line_ends.count_ones() as usize)
+            },
+        );
     }
 }
 
@@ -152,7 +175,7 @@ impl Plan {
             let text = &text[..line_end(start + BATCH_BYTES)];
             match self.parser {
                 #[cfg(target_arch = "x86_64")]
-                Parser::Vector(avx2) => avx2.index(&mut index, text, start, self.separator),
+                Parser::Vector(vectors) => vectors.index(&mut index, text, start, self.separator),
                 Parser::Portable | Parser::Library => index.build(text, start, self.separator, |block| {
                     let blanks = if self.separator == Separator::SPACE {
                         portable_mask(block, b'\t') | portable_mask(block, b'\r')
@@ -275,8 +298,8 @@ impl Plan {
             // The vector parser stops at four fields that it cannot take, or at the last few.
             let next = match self.parser {
                 #[cfg(target_arch = "x86_64")]
-                Parser::Vector(avx2) => {
-                    let taken = avx2.convert(fields, row..count, self.mark(), numbers);
+                Parser::Vector(vectors) => {
+                    let taken = vectors.convert(fields, row..count, self.mark(), numbers);
                     row += taken;
                     count.min(row + if taken == 0 { 32 } else { 4 })
                 }

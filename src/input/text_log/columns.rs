@@ -5,7 +5,7 @@ use super::preamble::LVM;
 use crate::input::clock::Stamp;
 use crate::input::dialect::Field;
 use crate::input::header::Heading;
-use crate::input::number::Spelling;
+use crate::input::number::{Spelling, plain};
 use crate::input::roles::{Kind, Roles, Sampled, TimeColumn};
 use crate::input::timeline::Axis;
 use crate::input::{Decimal, ReadOptions};
@@ -30,8 +30,14 @@ pub(super) fn roles(layout: &Layout, file: &str, options: &ReadOptions) -> Resul
     }
     let decimal = layout.decimal.unwrap_or(Decimal::Point);
     let sample = |(at, heading): (usize, Heading)| {
-        let numbers =
-            |rows: &[Vec<Field>]| rows.iter().filter_map(|row| Spelling::of(row.get(at)?).with(decimal)).collect();
+        let numbers = |rows: &[Vec<Field>]| {
+            rows.iter()
+                .filter_map(|row| {
+                    row.get(at)
+                        .and_then(|field| plain(field, decimal.byte()).or_else(|| Spelling::of(field).with(decimal)))
+                })
+                .collect()
+        };
         let named = [names, &options.names].iter().any(|names| names.get(at).is_some_and(|name| !name.is_empty()));
         Sampled {
             heading,

@@ -17,6 +17,8 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod vector;
 mod votes;
+#[cfg(target_arch = "x86_64")]
+mod wide;
 
 use super::ReadOptions;
 use super::limits::PREAMBLE_BYTES;

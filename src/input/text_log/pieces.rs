@@ -19,7 +19,7 @@ use crate::input::source::{Rest, digest, fill, fill_at, unreadable};
 use crate::{Error, Result};
 
 /// A piece and its numbers fit a core's second-level cache.
-const PIECE_BYTES: usize = 256 << 10;
+const PIECE_BYTES: usize = 128 << 10;
 
 thread_local! {
     /// A thread keeps its memory from log to log; fresh pages cost more than a short log's parsing.

@@ -32,7 +32,7 @@ fn by_each_parser(plan: &mut Plan, lines: &str) -> Vec<Rows> {
         plan.parse(format!("{before}{lines}").as_bytes(), before.len(), &mut rows);
         rows
     };
-    [Parser::fastest(), Parser::Portable, Parser::Library].map(parse).into()
+    [Parser::fastest(true), Parser::fastest(false), Parser::Portable, Parser::Library].map(parse).into()
 }
 
 fn bits(numbers: &[f64]) -> Vec<u64> {

@@ -10,12 +10,15 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::batch::{Fields, Index, LOOK_BACK};
+use super::wide;
 use crate::input::dialect::Separator;
 use crate::input::number::POWERS_OF_TEN;
 
-/// Proof that the processor has the instructions used here.
+/// Proof that the processor has the instructions used here, and whether it has those of [`wide`] too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Avx2(());
+pub(super) struct Vectors {
+    wide: bool,
+}
 
 /// The 16 bytes from `KEEP[n]` mask the last `n` of a vector.
 static KEEP: [u8; 48] = {
@@ -88,16 +91,22 @@ impl Shape {
     }
 }
 
-impl Avx2 {
-    pub(super) fn detect() -> Option<Self> {
+impl Vectors {
+    pub(super) fn detect(wide: bool) -> Option<Self> {
         let present =
             is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt");
-        present.then_some(Self(()))
+        present.then_some(Self { wide: wide && wide::is_available() })
     }
 
     pub(super) fn index(self, index: &mut Index, text: &[u8], start: usize, separator: Separator) {
         // SAFETY: `self` proves that the processor has the features.
-        unsafe { build_index(index, text, start, separator) }
+        unsafe {
+            if self.wide && separator != Separator::SPACE {
+                wide::build_index(index, text, start, separator.0)
+            } else {
+                build_index(index, text, start, separator)
+            }
+        }
     }
 
     /// Appends the numbers of `rows`, four at a time, until four include one that is not a short

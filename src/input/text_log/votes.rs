@@ -12,6 +12,9 @@ pub(super) const VOTERS: usize = 8;
 
 impl Kind {
     pub(super) fn of(field: Field) -> Self {
+        if plain(field, b'.').is_some() {
+            return Self::Number;
+        }
         match Spelling::of(field) {
             Spelling::Missing => Self::Empty,
             Spelling::Text if is_sensor_mark(field) => Self::Empty,
