@@ -31,5 +31,5 @@ mod workbook;
 pub(crate) use log::read_log;
 pub(crate) use number::parse_number;
 pub use options::{Decimal, ReadOptions};
-pub(crate) use source::{TextFile, read_text};
+pub(crate) use source::read_text;
 pub use table::Table;

@@ -221,14 +221,21 @@ impl Plan {
                     .take_while(|&(row, end)| ends_line(end) && width_at(&ends[row * width..]) == width)
                     .count()
             };
+            // Work past an unusual line is lost, so after one the next attempt is short.
+            let mut most = regular;
             loop {
-                let parsed = self.parse_regular(Fields { text, ends, width, returns }, regular, rows);
-                (ends, lines) = (&ends[parsed * width..], lines - parsed);
-                if parsed == regular && parsed > 0 {
-                    break;
+                let count = regular.min(most);
+                let mut done = self.parse_regular(Fields { text, ends, width, returns }, count, rows);
+                most = 2 * done + 4;
+                if done < count || count == 0 {
+                    self.parse_line(
+                        &text[ends[done * width] as usize + 1..=ends[(done + 1) * width] as usize],
+                        &mut fields,
+                        rows,
+                    );
+                    done += 1;
                 }
-                self.parse_line(&text[ends[0] as usize + 1..=ends[width] as usize], &mut fields, rows);
-                (ends, lines, regular) = (&ends[width..], lines - 1, regular.saturating_sub(parsed + 1));
+                (ends, lines, regular) = (&ends[done * width..], lines - done, regular.saturating_sub(done));
                 if regular == 0 {
                     break;
                 }
@@ -265,9 +272,10 @@ impl Plan {
             }
             None => {}
         }
-        // With no time, an empty field may be part of an empty line, which is no row.
-        let value = |field: &[u8]| self.value(field).filter(|value| self.time.is_some() || !value.is_nan());
-        for (&at, samples) in self.wanted.iter().zip(&mut rows.channels) {
+        for (channel, (&at, samples)) in self.wanted.iter().zip(&mut rows.channels).enumerate() {
+            // If the first field that is read is empty, so may the line be, and then it is no row.
+            let value =
+                |field: &[u8]| self.value(field).filter(|value| self.time.is_some() || channel > 0 || !value.is_nan());
             count = self.convert(column(at), count, samples, value);
         }
         rows.count += count;

@@ -88,7 +88,7 @@ impl<'a> Collector<'a> {
         if let Some(time) = self.plan.time {
             match time.seconds {
                 Some(_) => time.to_seconds(&mut rows.times),
-                None => self.clock.to_seconds(&mut rows.times, &rows.dates),
+                None => self.clock.convert(&mut rows.times, &rows.dates),
             }
             self.recorder.push_times(&rows.times).map_err(|backwards| {
                 let others = rows.skipped.iter().take_while(|&&(before, _)| before <= backwards.row).count();
@@ -162,7 +162,7 @@ struct Clock {
 }
 
 impl Clock {
-    fn to_seconds(&mut self, times: &mut [f64], dates: &[(usize, Date)]) {
+    fn convert(&mut self, times: &mut [f64], dates: &[(usize, Date)]) {
         let mut dates = dates.iter().peekable();
         for (row, time) in times.iter_mut().enumerate() {
             let (first, last) = self.seen.unwrap_or((*time, *time));

@@ -91,7 +91,8 @@ pub(super) fn vote_on_kinds(rows: &mut Vec<(usize, Vec<Field>)>) -> Option<Vec<K
     let count = |row: &[Kind], kind| row.iter().filter(|&&found| found == kind).count();
     let values = |row: &[Kind]| row.iter().filter(|kind| kind.is_value()).count();
     // Settings start with their key, and a table of channels is mostly text.
-    let tests: [&dyn Fn(&[Kind]) -> bool; 3] = [
+    type Test<'a> = &'a dyn Fn(&[Kind]) -> bool;
+    let tests: [Test; 3] = [
         &|row| values(row) >= count(row, Kind::Text).max(1) && row[0] != Kind::Text,
         &|row| values(row) >= count(row, Kind::Text).max(1),
         &|row| values(row) > 0,
