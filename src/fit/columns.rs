@@ -43,12 +43,16 @@ pub(super) fn resolve(table: &Table, options: &FitOptions) -> Result<Columns> {
         return Err(Error::usage(format!("a law takes at most {MOST_FACTORS} factors"), "Name fewer."));
     }
     for name in &options.factors {
-        let found = match table.find(name)? {
-            Some(at) => Some(column(table, at)),
-            None => match Quantity::identify(name.trim(), None) {
-                Ok(Some(meaning)) => quantity(table, meaning.quantity)?,
-                _ => None,
-            },
+        let meant = Quantity::identify(name.trim(), None).ok().flatten().map(|meaning| meaning.quantity);
+        // `f` is not the force `F [N]`, though only letter case tells them apart.
+        let is_other = |&at: &usize| {
+            let (own, unit) = table.named()[at];
+            meant.is_some() && own != name.trim() && matches!(Quantity::identify(own, unit), Ok(None))
+        };
+        let found = match (table.find(name)?.filter(|at| !is_other(at)), meant) {
+            (Some(at), _) => Some(column(table, at)),
+            (None, Some(meant)) => quantity(table, meant)?,
+            (None, None) => None,
         };
         columns.add(found.ok_or_else(|| table.no_column(name))?)?;
     }

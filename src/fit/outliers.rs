@@ -122,7 +122,8 @@ fn confirm(design: &Design, mut suspects: Vec<usize>) -> Vec<usize> {
             let miss = design.measured[row].ln() - design.offset[row] - x.dot(&fit.coefficients);
             let spread = x.dot(&fit.r_inverse).pow2().sum() + design.root_weights[row].powi(-2);
             let own = miss / spread.sqrt();
-            spread * design.root_weights[row].powi(2) < TOO_FAR && is_outlier(own / variance.sqrt().max(1e-30), own / design.root_weights[row], runs, fit.dof())
+            spread * design.root_weights[row].powi(2) < TOO_FAR
+                && is_outlier(own / variance.sqrt().max(1e-30), own / design.root_weights[row], runs, fit.dof())
         });
         if suspects.len() == before {
             break;

@@ -78,6 +78,10 @@ impl Kind {
 
     /// How surely a column is this law's response: 3 by name and unit, 2 by name, 1 by unit, 0 not.
     pub(crate) fn likeness(self, (name, unit): Named) -> u8 {
+        // `Fz_se` is the standard error that `reduce` writes beside `Fz`.
+        if name.ends_with("_se") {
+            return 0;
+        }
         let written = unit_in_name(name);
         let stem = written.as_ref().map_or(name, |(stem, _)| stem);
         let unit = unit.or(written.as_ref().map(|(_, unit)| unit.as_str())).and_then(Unit::parse);

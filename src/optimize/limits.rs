@@ -113,8 +113,9 @@ impl Builder<'_> {
             }
         };
         // K_V lets the tool run that much faster for the same life.
-        let is_speed = |named| matches!(Quantity::identify(named, None), Ok(Some(it)) if matches!(it.quantity, Quantity::CuttingSpeed | Quantity::SpindleSpeed));
-        let speed: f64 = law.factors.iter().filter(|factor| is_speed(&factor.name)).map(|factor| factor.exponent).sum();
+        let is_speed = |(name, unit)| matches!(Quantity::identify(name, unit), Ok(Some(it)) if matches!(it.quantity, Quantity::CuttingSpeed | Quantity::SpindleSpeed));
+        let speed: f64 =
+            law.factors.iter().filter(|factor| is_speed(factor.named())).map(|factor| factor.exponent).sum();
         if speed == 0.0 && correction != 1.0 {
             return Err(Error::new("`K_V` corrects the speed, and the law has no factor `v` or `n`", "Remove `K_V`."));
         }

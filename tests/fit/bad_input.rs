@@ -30,6 +30,7 @@ fn bad_options_are_named() {
     lab.run("fit runs.csv -y M -x D,n,v").fails(1, &["`D`, `n` and `v` vary together"]);
     lab.run("fit runs.csv -y M -x D,f --by D").fails(1, &["`D` never varies within a group"]);
     lab.run("fit runs.csv -y M -x D,f --per D").fails(1, &["same `D` but differ in `f`"]);
+    lab.write("t.csv", "v,F [N],M\n1,2,3\n").run("fit t.csv -y M -x v,f").fails(1, &["no column `f`"]);
     lab.run("fit runs.csv --law life").fails(1, &["no column looks like the life"]);
     lab.run("fit runs.csv --law torque --rows 1-9").fails(1, &["no row 9"]);
     lab.run("fit runs.csv --law torque --where D=25").fails(1, &["24 and 16"]);

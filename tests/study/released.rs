@@ -12,7 +12,10 @@ fn frozen(name: &str) -> String {
 fn keeps(now: &Value, then: &Value) -> bool {
     match then {
         Value::Object(fields) => fields.iter().all(|(key, value)| key == "version" || keeps(&now[key], value)),
-        Value::Array(items) => now.as_array().map(Vec::len) == Some(items.len()) && items.iter().enumerate().all(|(at, item)| keeps(&now[at], item)),
+        Value::Array(items) => {
+            now.as_array().map(Vec::len) == Some(items.len())
+                && items.iter().enumerate().all(|(at, item)| keeps(&now[at], item))
+        }
         Value::Number(number) => now.as_f64() == number.as_f64(),
         _ => now == then,
     }
@@ -25,7 +28,10 @@ fn coefficient_files_of_version_1_open_whole() {
         let then: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
         assert!(keeps(&serde_json::from_str(&cutfit::Law::load(&path).unwrap().to_json()).unwrap(), &then), "{name}");
     }
-    let next = cutfit::Law::load(frozen("log.json")).unwrap().predict(&[("D", 20.0), ("f", 0.25), ("ap", 3.0), ("v", 20.0)]).unwrap();
+    let next = cutfit::Law::load(frozen("log.json"))
+        .unwrap()
+        .predict(&[("D", 20.0), ("f", 0.25), ("ap", 3.0), ("v", 20.0)])
+        .unwrap();
     near(&next.next_high.into(), 15.172583, 1e-6);
 }
 
