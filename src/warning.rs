@@ -67,6 +67,7 @@ codes! {
     LackOfFit = "lack-of-fit",
     Curvature = "curvature",
     Trend = "trend",
+    UnevenScatter = "uneven-scatter",
     WeakFit = "weak-fit",
     NegativeResponse = "negative-response",
     SpeedMismatch = "speed-mismatch",

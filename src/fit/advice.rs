@@ -42,6 +42,7 @@ impl Findings<'_> {
             self.lack_of_fit(),
             self.curvature(),
             self.trend(),
+            self.uneven_scatter(),
         ];
         all.into_iter().flatten().collect()
     }
@@ -181,6 +182,18 @@ impl Findings<'_> {
         let change = if a == b { "over its range".into() } else { format!("with `{b}`") };
         Some(Code::Curvature.warn(format!(
             "the runs bend away from a power law ({test}), most of all because the exponent of `{a}` changes {change}. Fit a narrower range, and do not extrapolate."
+        )))
+    }
+
+    /// An outlier alone makes the scatter look uneven to the log fit, and has its own warning.
+    fn uneven_scatter(&self) -> Option<Warning> {
+        let direct = self.law.method == Method::Direct;
+        let test = self.form.diagnostics.uneven_scatter.filter(|_| direct || self.outliers.found.is_empty());
+        let test = self.failed(test, FALSE_ALARM / 5.0)?;
+        let (assumed, other) = if direct { ("amount", "log") } else { ("percentage", "direct") };
+        Some(Code::UnevenScatter.warn(format!(
+            "small and large values of {} do not scatter by the same {assumed} ({test}), as this method assumes, so the interval of the next cut is too narrow at one end. Try `--method {other}`, or weights.",
+            self.law.response.name
         )))
     }
 

@@ -50,6 +50,7 @@ pub(super) fn resolve(table: &Table, options: &FitOptions) -> Result<Columns> {
             meant.is_some() && own != name.trim() && matches!(Quantity::identify(own, unit), Ok(None))
         };
         let found = match (table.find(name)?.filter(|at| !is_other(at)), meant) {
+            (Some(at), Some(meant)) if table.columns[at].name == "d" => Some(renamed(column(table, at), meant)),
             (Some(at), _) => Some(column(table, at)),
             (None, Some(meant)) => quantity(table, meant)?,
             (None, None) => None,
@@ -76,11 +77,21 @@ fn column(table: &Table, at: usize) -> (Factor, Recipe) {
     (Factor { name, unit, ..Factor::default() }, Recipe::Given { at, scale: 1.0, offset: 0.0 })
 }
 
+/// Under the name that says which of two things the column is, so that the optimiser takes it.
+fn renamed((factor, recipe): (Factor, Recipe), quantity: Quantity) -> (Factor, Recipe) {
+    (Factor { name: quantity.symbol().into(), ..factor }, recipe)
+}
+
 /// A process quantity: its column under any usual name, or else derived from two others.
 fn quantity(table: &Table, quantity: Quantity) -> Result<Option<(Factor, Recipe)>> {
     let names = table.named();
     if let Some((at, _)) = find_quantity(quantity, &names).map_err(|error| error.in_file(&table.file))? {
         return Ok(Some(column(table, at)));
+    }
+    // A table with a depth of its own can mean only the diameter by `d`.
+    let has_depth = matches!(find_quantity(Quantity::Depth, &names), Ok(Some(_)));
+    if let Some(at) = names.iter().position(|(name, _)| *name == "d" && has_depth && quantity == Quantity::Diameter) {
+        return Ok(Some(renamed(column(table, at), quantity)));
     }
     let derived = Factor { name: quantity.symbol().into(), unit: Some(quantity.unit().into()), ..Factor::default() };
     Ok(Recipe::tied(quantity, 1.0, &names).map_err(|error| error.in_file(&table.file))?.map(|recipe| (derived, recipe)))

@@ -17,6 +17,9 @@ const MOST_FACTORS_WITH_PRODUCTS: usize = 6;
 /// The share of the order that the factors explain, past which a table counts as sorted.
 const SORTED: f64 = 0.9;
 
+/// With fewer degrees of freedom the residuals are too few, and too tied, to show how scatter changes.
+const LEAST_DOF_FOR_SCATTER: usize = 15;
+
 pub(super) struct Form {
     pub(super) diagnostics: Diagnostics,
     /// The pair of factors, or one twice, whose product bends the law most.
@@ -30,7 +33,13 @@ pub(super) struct Form {
 }
 
 /// `scales` are the factors by which the fit multiplied each run's row of the design.
-pub(super) fn examine(data: &Data, runs: &[Observation], fit: &Solution, scales: &Array1<f64>) -> Form {
+pub(super) fn examine(
+    data: &Data,
+    runs: &[Observation],
+    fit: &Solution,
+    scales: &Array1<f64>,
+    log_predictions: &Array1<f64>,
+) -> Form {
     let (total, dof) = (fit.sum_of_squares(), fit.dof());
     let added = |gains: &[Option<f64>]| {
         let (gain, count) = (gains.iter().flatten().sum::<f64>(), gains.iter().flatten().count());
@@ -63,6 +72,7 @@ pub(super) fn examine(data: &Data, runs: &[Observation], fit: &Solution, scales:
         lack_of_fit: Test::of(total - pure, dof.saturating_sub(pure_dof), pure, pure_dof).filter(|_| copies < pure_dof),
         curvature: added(&bends),
         trend,
+        uneven_scatter: uneven(fit, log_predictions),
         shared_exponents: (data.groups.len() > 1).then(|| shared(data, runs, fit, scales, &logs)).flatten(),
     };
     Form { diagnostics, bend: strongest.map(|(pair, _)| pair), rising, sorted, copies }
@@ -88,6 +98,15 @@ fn repeats(runs: &[Observation], residuals: &Array1<f64>) -> (usize, f64, usize)
         (residual - run.weight.sqrt() * sums[owner].0 / sums[owner].1).powi(2)
     };
     (sums.len(), runs.iter().zip(residuals).zip(owners).map(within).sum(), runs.len() - values.len())
+}
+
+/// Koenker's form of the Breusch–Pagan test: the squared residuals against the log of the prediction.
+fn uneven(fit: &Solution, log_predictions: &Array1<f64>) -> Option<Test> {
+    let (squares, runs) = (fit.residuals.pow2(), fit.residuals.len());
+    let centred = &squares - squares.mean()?;
+    let gain = gains(&Array2::zeros((runs, 0)), [Array1::ones(runs), log_predictions.clone()], &centred)[1]?;
+    Test::of(gain, 1, centred.dot(&centred) - gain, runs.saturating_sub(2))
+        .filter(|_| fit.dof() >= LEAST_DOF_FOR_SCATTER)
 }
 
 /// The test of one set of exponents against a set for each group.

@@ -116,7 +116,7 @@ fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law
     };
     let varies = fitted.iter().any(|value| *value != fitted[0]);
     let unexplained = (fit.dof() > 0 && varies).then(|| fit.sum_of_squares() / design.spread(&fitted));
-    let mut form = form::examine(data, &runs, &fit, &scales);
+    let mut form = form::examine(data, &runs, &fit, &scales, &design.log_predictions(&fit.coefficients));
     form.diagnostics.adjusted_r_squared =
         unexplained.map(|share| 1.0 - share * (runs.len() - 1) as f64 / fit.dof() as f64);
     let mut law = Law {

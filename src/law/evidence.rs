@@ -101,6 +101,8 @@ pub(crate) struct Diagnostics {
     pub(crate) curvature: Option<Test>,
     /// Whether the order of the runs explains more.
     pub(crate) trend: Option<Test>,
+    /// Whether the size of the residuals changes with the predicted value.
+    pub(crate) uneven_scatter: Option<Test>,
     /// Whether each group needs its own exponents.
     pub(crate) shared_exponents: Option<Test>,
 }

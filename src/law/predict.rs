@@ -272,6 +272,7 @@ impl Law {
             FalseReplicates,
             LackOfFit,
             Curvature,
+            UnevenScatter,
             GroupsDiffer,
             NegativeResponse,
         ];

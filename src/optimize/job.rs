@@ -182,7 +182,11 @@ impl Settings {
 impl Custom {
     /// `position` counts from 0.
     pub(super) fn title(&self, position: usize) -> String {
-        self.name.clone().or_else(|| self.model.clone()).unwrap_or_else(|| format!("limit {}", position + 1))
+        self.name
+            .clone()
+            .filter(|name| !name.trim().is_empty())
+            .or_else(|| self.model.clone())
+            .unwrap_or_else(|| format!("limit {}", position + 1))
     }
 }
 

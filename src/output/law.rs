@@ -179,6 +179,7 @@ pub(super) fn quality(law: &Law) -> String {
             ("lack of fit", found.lack_of_fit),
             ("curvature", found.curvature),
             ("trend", found.trend),
+            ("uneven scatter", found.uneven_scatter),
             ("unequal exponents", found.shared_exponents),
         ];
         let made: Vec<String> = tests

@@ -8,6 +8,9 @@ use crate::{Error, Result, words};
 
 /// Parses `text`, which came from `path`.
 pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
+    // Old Macs end lines with a bare CR, and text pasted from a page has no-break spaces.
+    let mended = || text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ");
+    let text = &if text.parse::<toml::Table>().is_ok() { text.into() } else { mended() };
     toml::from_str(text).map_err(|error| {
         let mut explained = explain(error.message()).in_file(path.display());
         if let Some(before) = error.span().filter(|span| span.end > 0).and_then(|span| text.get(..span.start)) {

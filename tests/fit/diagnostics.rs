@@ -21,7 +21,12 @@ fn says(law: &Value, code: &str, words: &str) {
 #[test]
 fn clean_and_exact_runs_raise_nothing() {
     for method in ["log", "direct", "robust"] {
-        assert_eq!(codes(&fit(&grid(2, |_, _, _, force| force), &format!("--method {method}"))), [""; 0], "{method}");
+        // The direct method assumes the same scatter in newtons at every force.
+        let clean = |_, v: f64, f: f64, force: f64| {
+            let truth = 2000.0 * v.powf(-0.15) * f.powf(0.75);
+            if method == "direct" { truth + 300.0 * (force / truth).ln() } else { force }
+        };
+        assert_eq!(codes(&fit(&grid(2, clean), &format!("--method {method}"))), [""; 0], "{method}");
         let exact = fit(&grid(1, |_, v, f, _| 2000.0 * v.powf(-0.15) * f.powf(0.75)), &format!("--method {method}"));
         near(&exact["factors"][1]["exponent"], 0.75, 1e-12);
         assert_eq!(codes(&exact), [""; 0], "{method}");
@@ -63,6 +68,7 @@ fn faults_of_form_are_named() {
     says(&bent, "curvature", "exponent of `f` changes over its range");
     says(&bent, "lack-of-fit", "repeated runs");
     says(&fit(&grid(2, |run, _, _, force| force * (1.0 + 0.003 * run as f64)), ""), "trend", "rises");
+    says(&fit(&grid(12, |_, _, _, force| force), "--method direct"), "uneven-scatter", "--method log");
     says(&fit(&grid(2, |run, _, _, _| 2.0 + (run as f64).sin()), ""), "weak-fit", "explains");
     says(
         &fit("v,f,F\n40,0.1,200\n60,0.151,260\n90,0.22,330\n135,0.34,420\n200,0.5,540\n", ""),

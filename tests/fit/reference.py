@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 from scipy import optimize, stats
+from statsmodels.stats.diagnostic import het_breuschpagan
 from statsmodels.stats.outliers_influence import OLSInfluence, variance_inflation_factor
 
 HERE = Path(__file__).parent
@@ -49,6 +50,7 @@ def statistics(table: pd.DataFrame, y: str, x: list[str], by: str | None, weight
     products = [centred[:, a] * centred[:, b] for a in range(len(x)) for b in range(a, len(x))]
     cells = pd.get_dummies(table.groupby(x + ([by] if by else [])).ngroup()).to_numpy(float)
     own_slopes = [dummy * column for dummy in dummies for column in logs.T]
+    scatter = het_breuschpagan(fit.wresid, sm.add_constant(fit.fittedvalues))
     factors = []
     for at in range(1, size):
         without = least_squares(np.delete(design, at, axis=1))
@@ -72,6 +74,7 @@ def statistics(table: pd.DataFrame, y: str, x: list[str], by: str | None, weight
             "lack_of_fit": f_test(fit, least_squares(cells)),
             "curvature": f_test(fit, least_squares(np.column_stack([design, *products]))),
             "trend": f_test(fit, least_squares(np.column_stack([design, table["index"]]))),
+            "uneven_scatter": dict(zip(["f", "p_value"], scatter[2:], strict=True)) if fit.df_resid >= 15 else None,
             "shared_exponents": f_test(fit, least_squares(np.column_stack([design, *own_slopes]))),
         },
         "residuals": [

@@ -43,6 +43,17 @@ fn seven_runs_have_margins_and_speed_belongs() {
 }
 
 #[test]
+fn headers_in_another_letter_case_give_the_same_law() {
+    let lab = boring();
+    lab.write("lower.csv", lab.read("runs.csv").to_lowercase()).write("upper.csv", lab.read("runs.csv").to_uppercase());
+    for arguments in ["lower.csv --law torque", "lower.csv -y M -x D,f,ap,v", "upper.csv --law torque"] {
+        let factor = &lab.json(&format!("fit {arguments}"))["factors"][0];
+        near(&factor["exponent"], 1.09453016, 1e-8);
+        assert_eq!(factor["name"], "D");
+    }
+}
+
+#[test]
 fn holding_speed_at_zero_gives_the_law_without_it() {
     for fix in ["--law torque --fix z=0", "-y M -x D,f,ap,v --fix v=0"] {
         let law = boring().json(&format!("fit runs.csv {fix}"));

@@ -77,6 +77,14 @@ fn a_clash_may_lie_between_the_steps() {
 }
 
 #[test]
+fn a_job_saved_in_another_way_is_the_same_job() {
+    for job in [DRY.replace('\n', "\r"), format!("\u{feff}{}", DRY.replace('\n', "\r\n")), DRY.replace(" =", "\u{a0}=")]
+    {
+        near(&solve(&job)["point"]["n"], 157.8040, 1e-4);
+    }
+}
+
+#[test]
 fn bad_jobs_are_named() {
     let cases: [(String, &[&str]); 9] = [
         ("range = { f = [0.1, 0.3] }".into(), &["unbounded", "`n` from rising", "[range]"]),

@@ -8,7 +8,8 @@ use crate::{EXPONENTS, NAMES, anywhere, campaign, cut, percent, truth};
 
 const CAMPAIGNS: usize = 10_000;
 /// These judge the measurements; `collinear` and `leverage` are facts about the design.
-const ALARMS: [&str; 6] = ["outlier", "curvature", "trend", "lack-of-fit", "false-replicates", "weak-fit"];
+const ALARMS: [&str; 7] =
+    ["uneven-scatter", "outlier", "curvature", "trend", "lack-of-fit", "false-replicates", "weak-fit"];
 
 /// The coverage of each exponent, of the law and of the next cut, and then the share of false alarms.
 fn measure(method: Method, runs: usize) -> [f64; 7] {

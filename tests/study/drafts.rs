@@ -9,7 +9,7 @@ fn conditions_in_names_make_a_study_that_runs_at_once() {
     for (run, (v, f)) in CONDITIONS.into_iter().enumerate() {
         let name = format!("run{run}_v{v}_f{}_ap2.csv", f.to_string().replace('.', "p"));
         lab.write(&format!("steel/force/{name}"), log("Fz [N]", &[force(v, f)]));
-        lab.write(&format!("steel/torque/{name}"), log("Mz [N·m]", &[force(v, f) / 10.0]));
+        lab.write(&format!("steel/torque/{name}"), log("Mz [N·m]", &[force(v, f) * 1.5]));
     }
     let draft = lab.write("steel/notes.txt", "A fresh edge for each run.").json("init steel");
     assert_eq!((&draft["runs"], codes(&draft)), (&5.into(), vec!["skipped-logs"]));
