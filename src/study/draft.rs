@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::logs::{LogJob, reduce_logs};
-use super::pattern::{hides_a_point, natural_order, number_in_name};
+use super::names::{conditions, natural_order, tokens};
 use super::sheet::file_columns;
 use crate::input::table::{Cell, Column, Value};
 use crate::units::Quantity;
@@ -34,11 +34,6 @@ const OTHER_FILES: &[&str] = &[
     "bak",
     "tdms_index",
 ];
-/// Words in a name that count runs, and are no conditions.
-const COUNTERS: &[&str] =
-    &["run", "test", "cut", "no", "nr", "rep", "trial", "exp", "log", "hole", "pass", "sample", "file", "data", "ch"];
-/// No feed is this large in mm/rev, so a name's `f1200` is a feed rate.
-const LARGEST_FEED: f64 = 20.0;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Draft {
@@ -147,32 +142,11 @@ fn list(folder: &Path, prefix: &str, names: &mut Vec<String>) {
     }
 }
 
-/// Each number in a file's name, with the word before it: `v60_f0p2.csv` has v 60 and f 0p2.
-fn numbers(path: &str) -> Vec<(&str, &str)> {
-    let name = path.trim_end_matches(".gz");
-    let mut rest = name
-        .rsplit_once('.')
-        .filter(|(_, ending)| !ending.starts_with(|it: char| it.is_ascii_digit()))
-        .map_or(name, |(stem, _)| stem);
-    let mut found = Vec::new();
-    while let Some(start) = rest.find(|letter: char| letter.is_ascii_digit()) {
-        let before = rest[..start].strip_suffix(['=', '_', '-', ' ']).unwrap_or(&rest[..start]);
-        let word = before.rsplit(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
-        // `_` is a decimal mark only after a zero: `f0_25` has one, and `v60_1` is a repeat.
-        let is_number = |text: &str| number_in_name(text).is_some() && (!text.contains('_') || text.starts_with("0_"));
-        let end =
-            (start + 1..=rest.len()).rfind(|&end| rest.get(start..end).is_some_and(is_number)).unwrap_or(start + 1);
-        found.push((word, &rest[start..end]));
-        rest = &rest[end..];
-    }
-    found
-}
-
 /// A row for each cut. Logs of different channels share a row if their names hold the same numbers.
 fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<Table> {
     let first_channel = |log: &Reduction| log.available.first().cloned().unwrap_or_default();
     let kinds: IndexSet<String> = logs.iter().map(first_channel).collect();
-    let key = |log: &Reduction| numbers(&log.file).iter().map(|(_, text)| text.to_string()).collect::<Vec<_>>();
+    let key = |log: &Reduction| tokens(&log.file).iter().map(|token| token.number.to_string()).collect::<Vec<_>>();
     let paired = kinds.len() > 1
         && logs.iter().map(|log| (first_channel(log), key(log))).collect::<IndexSet<_>>().len() == logs.len();
     let mut rows = IndexMap::<_, Vec<&Reduction>>::new();
@@ -184,39 +158,7 @@ fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<Table> {
     let column = |header: &str, cell: &dyn Fn(usize, &[&Reduction]) -> Cell| {
         Column::new(header, rows.iter().map(|((_, cut), logs)| cell(*cut, logs)).collect())
     };
-    let mut columns = Vec::new();
-    let words: IndexSet<&str> = logs.iter().flat_map(|log| numbers(&log.file)).map(|(word, _)| word).collect();
-    for word in words
-        .into_iter()
-        .filter(|word| (1..=8).contains(&word.chars().count()) && !COUNTERS.contains(&word.to_lowercase().as_str()))
-    {
-        let text = |logs: &[&Reduction]| {
-            numbers(&logs[0].file).into_iter().find(|(own, _)| *own == word).map(|(_, text)| text.to_string())
-        };
-        let texts: Vec<String> = rows.values().filter_map(|logs| text(logs)).collect();
-        let known = !matches!(Quantity::identify(word, None), Ok(None));
-        // A long word before a number, as in `steel01`, is a name.
-        if 2 * texts.len() <= rows.len() || !(known || word.chars().count() <= 3) {
-            continue;
-        }
-        let unclear = texts.iter().find(|text| hides_a_point(word, text));
-        let is_rate = word.eq_ignore_ascii_case("f")
-            && unclear.is_none()
-            && texts.iter().all(|text| number_in_name(text) > Some(LARGEST_FEED));
-        warnings.extend(unclear.map(|text| {
-            Code::Assumed.warn(format!(
-                "`{word}{text}` in the names may have lost its decimal point, so `{word}` is left for you to fill in."
-            ))
-        }));
-        warnings.extend(is_rate.then(|| {
-            Code::Assumed.warn(format!(
-                "`{word}` in the names is too large for mm/rev, so it is taken as the feed rate `vf`, in mm/min."
-            ))
-        }));
-        columns.push(column(if is_rate { "vf" } else { word }, &|_, logs| {
-            Cell::number(text(logs).filter(|_| unclear.is_none()).and_then(|text| number_in_name(&text)))
-        }));
-    }
+    let mut columns = conditions(&rows.values().map(|logs| logs[0].file.as_str()).collect::<Vec<_>>(), warnings);
     if !columns.iter().any(|column| quantity(column).is_some()) {
         columns.extend(["v [m/min]", "f [mm/rev]", "ap [mm]"].map(|header| column(header, &|_, _| Cell::number(None))));
     }

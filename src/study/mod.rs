@@ -7,6 +7,7 @@ pub(crate) mod job_file;
 mod law_file;
 pub(crate) mod logs;
 pub(crate) mod measure;
+mod names;
 pub(crate) mod papers;
 mod pattern;
 pub(crate) mod region;

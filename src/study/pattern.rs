@@ -5,8 +5,8 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use super::names::{hides_a_point, natural_order, number_in_name};
 use crate::input::table::{Cell, Column};
-use crate::units::{Quantity, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Table, words};
 
@@ -15,32 +15,6 @@ enum Piece {
     Letter(char),
     Field(String),
     Any,
-}
-
-/// A number as file names hold it: `0.25`, `0,25`, `0p25` or `0_25`.
-pub(super) fn number_in_name(text: &str) -> Option<f64> {
-    let plain = text.replace([',', 'p', 'P', '_'], ".");
-    let digits = plain.starts_with(|letter: char| letter.is_ascii_digit())
-        && plain.ends_with(|letter: char| letter.is_ascii_digit());
-    plain.parse().ok().filter(|_| digits && plain.chars().all(|letter| letter.is_ascii_digit() || letter == '.'))
-}
-
-/// Whether `015` may stand for 0.15: no feed or depth is padded with zeros.
-pub(super) fn hides_a_point(header: &str, text: &str) -> bool {
-    let (name, unit) = split_header(header);
-    let small = matches!(Quantity::identify(&name, unit.as_deref()), Ok(Some(it)) if matches!(it.quantity, Quantity::Feed | Quantity::Depth));
-    small && text.len() > 1 && text.starts_with('0') && text.chars().all(|letter| letter.is_ascii_digit())
-}
-
-/// A key that sorts `run2` before `run10`.
-pub(super) fn natural_order(name: &str) -> String {
-    let letters: Vec<char> = name.to_lowercase().chars().collect();
-    let parts = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter);
-    parts
-        .map(|part| if part.starts_with(|it: char| it.is_ascii_digit()) { format!("{part:0>20}") } else { part })
-        .collect::<String>()
-        + "\0"
-        + name
 }
 
 /// The pieces of each folder's name, and then of the file's.
