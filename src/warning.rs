@@ -47,6 +47,7 @@ codes! {
     UnevenTime = "uneven-time",
     Assumed = "assumed",
     SkippedLogs = "skipped-logs",
+    StaleResults = "stale-results",
     // Signals
     NoBaseline = "no-baseline",
     Clipped = "clipped",

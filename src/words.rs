@@ -25,6 +25,12 @@ pub(crate) fn list_up_to<T: Display>(items: impl IntoIterator<Item = T>, most: u
     }
 }
 
+/// A path as it would be typed after a command.
+pub(crate) fn typed(path: &std::path::Path) -> String {
+    let text = path.display().to_string();
+    if text.contains([' ', '(', '&', '\'']) { format!("\"{text}\"") } else { text }
+}
+
 /// `1 run`, `2 runs`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

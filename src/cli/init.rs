@@ -24,7 +24,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let path = args.folder.join("study.toml");
     if path.exists() {
         let remedy =
-            format!("Edit it and use `cutfit run {}`, or move it away for a new draft.", args.folder.display());
+            format!("Edit it and use `cutfit run {}`, or move it away for a new draft.", words::typed(&args.folder));
         return Err(Error::new("the folder already has a study", remedy).in_file(path.display()));
     }
     let draft = draft(&args.folder, &args.read, &|done, total| console.progress("Reading logs", done, total))?;
@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             words::list(files.iter().map(|(path, _)| path.display())),
             words::list(&draft.responses),
             if draft.factors.is_empty() { "nothing yet".into() } else { words::list(&draft.factors) },
-            args.folder.display()
+            words::typed(&args.folder)
         )
     })
 }

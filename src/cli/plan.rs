@@ -185,7 +185,7 @@ impl Args {
         let _ = std::fs::create_dir_all(out.join("logs"));
         console.note(&format!(
             "Wrote runs.csv and study.toml to {0}. Save each log under its name in the sheet, then: cutfit run {0}",
-            out.display()
+            crate::words::typed(out)
         ));
         Ok(())
     }

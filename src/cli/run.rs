@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::{Console, Outcome};
 use crate::output::{self, file, sheet};
 use crate::study::run::{run_with, study_file};
-use crate::{Error, Result, Results, words};
+use crate::warning::Code;
+use crate::{Error, Law, Result, Results, Warning, words};
 
 /// Run a study: from logs to laws, cutting conditions and a report
 #[derive(clap::Args)]
@@ -28,20 +29,37 @@ const OPTIMUM: &str = "optimum.json";
 pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let study = study_file(&args.study)?;
     let folder = args.out.clone().unwrap_or_else(|| study.with_file_name("results"));
-    let results = run_with(&study, args.skip_bad, &|done, total| console.progress("Reading logs", done, total))?;
+    let mut results = run_with(&study, args.skip_bad, &|done, total| console.progress("Reading logs", done, total))?;
     let files = files(&results).map_err(|error| error.in_file(study.display()))?;
     // All are checked first, so that a refusal leaves no mixture of old and new results.
     files.iter().try_for_each(|(name, _)| file::refuse_inputs(&folder.join(name), &results.paths))?;
     files.iter().try_for_each(|(name, bytes)| file::write::<&Path>(&folder.join(name), bytes, &[]))?;
+    results.warnings.extend(left_over(&folder, &files, &results.paths));
     console.result(&results, &results.warnings, || text(&results))?;
     console.note(&format!("Wrote {} to {}.", words::list(files.iter().map(|(name, _)| name)), folder.display()));
-    if results.optimum.is_none() && folder.join(OPTIMUM).exists() {
-        console.note(&format!("The {OPTIMUM} there is from an earlier run: this study has no [optimize]."));
-    }
     Ok(if results.optimum.as_ref().is_some_and(|optimum| optimum.point.is_none()) {
         Outcome::Infeasible
     } else {
         Outcome::Done
+    })
+}
+
+/// Results of an earlier study in the folder would pass for this one's. They are not ours to delete.
+fn left_over(folder: &Path, written: &[(String, Vec<u8>)], inputs: &[PathBuf]) -> Option<Warning> {
+    let is_result = |name: &String| {
+        let path = folder.join(name);
+        let is_law =
+            || name.ends_with(".json") && Law::load(&path).is_ok() && file::refuse_inputs(&path, inputs).is_ok();
+        written.iter().all(|(own, _)| own != name) && (name == OPTIMUM || is_law())
+    };
+    let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
+    let stale: std::collections::BTreeSet<String> = names.filter(is_result).collect();
+    (!stale.is_empty()).then(|| {
+        Code::StaleResults.warn(format!(
+            "this run did not write {} in {}. Delete what is out of date.",
+            words::list(stale),
+            folder.display()
+        ))
     })
 }
 

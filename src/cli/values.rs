@@ -22,7 +22,7 @@ pub(super) fn assignments(list: &str) -> Result<Vec<(&str, &str)>> {
             str::rsplit_once(part, '=').filter(|(name, _)| !name.trim().is_empty()).ok_or_else(|| {
                 Error::usage(
                     format!("`{part}` in `{list}` is not NAME=VALUE"),
-                    "Write a list such as D=20,f=0.25, with decimal points.",
+                    "Commas part the names, as in D=20,f=0.25; the ends of a range and steps are parted by colons.",
                 )
             })?;
         Ok((name.trim(), value.trim()))

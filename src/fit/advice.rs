@@ -37,7 +37,7 @@ impl Findings<'_> {
             self.false_replicates(),
             self.outlier(),
             self.collinear(),
-            self.leverage(),
+            self.lone_value().or_else(|| self.leverage()),
             self.groups_differ(),
             self.lack_of_fit(),
             self.curvature(),
@@ -112,7 +112,7 @@ impl Findings<'_> {
 
     fn outlier(&self) -> Option<Warning> {
         let runs = |rows: &[usize]| self.data.name_runs(rows.iter().map(|&at| &self.data.runs[at]));
-        let Outliers { found, rivals } = self.outliers;
+        let Outliers { found, rivals, .. } = self.outliers;
         let first = &self.law.residuals[*found.first()?];
         let miss = if first.set_aside { Some(first.error_percent) } else { first.leave_one_out_percent };
         let mut message = format!("the other runs do not support {}", runs(found));
@@ -145,6 +145,25 @@ impl Findings<'_> {
             self.data.factor_list(inflated),
             significant(worst, 3),
             significant(worst.sqrt(), 2)
+        )))
+    }
+
+    fn lone_value(&self) -> Option<Warning> {
+        let free = self.data.free_factors();
+        let one = |&(row, column): &(usize, usize)| {
+            let (run, factor) = (&self.data.runs[row], free[column - self.data.constants()]);
+            format!(
+                "{} = {} in {}",
+                self.data.factors[factor].name,
+                words::short(run.at[factor]),
+                self.data.name_runs([run])
+            )
+        };
+        let set_aside = self.law.residuals[self.outliers.lone.first()?.0].set_aside;
+        Some(Code::Leverage.warn(format!(
+            "{} is far from every other run's value, {}. Check it for a slipped decimal point.",
+            words::list(self.outliers.lone.iter().map(one)),
+            if set_aside { "so the law was fitted without it" } else { "and all but decides that exponent" }
         )))
     }
 

@@ -10,6 +10,8 @@ use crate::{Error, Result, Table, Warning, words};
 
 /// Each group is a column of the design, so more than this is a mistaken `--by`.
 const MOST_GROUPS: usize = 200;
+/// The design is a dense matrix, factorised about a dozen times in the search for outliers.
+const MOST_CELLS: usize = 4_000_000;
 /// A measured condition, such as a speed, may wander this much between the rows of one run.
 const SAME_CONDITION: f64 = 0.02;
 
@@ -99,6 +101,12 @@ pub(super) fn gather<'a>(
         let cause = format!("it names {} groups, and the limit is {MOST_GROUPS}", groups.len());
         let error = Error::new(cause, "Group by a column of fluids, tools or materials.");
         return Err(error.in_file(&table.file).in_column(options.by.as_deref().unwrap_or_default()));
+    }
+    if runs.len() * (groups.len() + columns.factors.len()) > MOST_CELLS {
+        let cause = format!("{} runs times their groups and factors is over the limit of {MOST_CELLS}", runs.len());
+        return Err(
+            Error::new(cause, "Fit the groups one by one with `--separate`, or take fewer rows.").in_file(&table.file)
+        );
     }
     let mut warnings = [table.warnings.clone(), columns.warnings.clone()].concat();
     warnings.extend(table.dropped_warning(&dropped));

@@ -78,7 +78,9 @@ fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law
     let mut outliers =
         if method == Method::Direct { Outliers::default() } else { outliers::find(&whole, &log_fit, constants) };
 
-    let kept = outliers::others(data.runs.len(), if method == Method::Robust { &outliers.found } else { &[] });
+    outliers.lone = outliers::lone_values(&whole, constants);
+    outliers.lone.retain(|(row, _)| !outliers.found.contains(row));
+    let kept = if method == Method::Robust { outliers.trusted(&whole) } else { outliers::others(data.runs.len(), &[]) };
     let runs: Vec<Observation> = kept.iter().map(|&at| data.runs[at].clone()).collect();
     let design = whole.rows(&kept);
     if kept.len() < data.runs.len() {
@@ -138,6 +140,7 @@ fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law
         errors: Some(residuals::summary(&records)),
         diagnostics: Some(form.diagnostics.clone()),
         region: residuals::region(data, &runs),
+        other_conditions: residuals::other_conditions(data, &runs),
         residuals: records,
         source: Some(Source {
             software: format!("cutfit {}", env!("CARGO_PKG_VERSION")),

@@ -32,6 +32,22 @@ pub(super) struct Outliers {
     pub(super) found: Vec<usize>,
     /// Rows that, taken out in place of a found one, would leave as good a fit.
     pub(super) rivals: Vec<usize>,
+    /// Rows that pass the test but have a lone value, each with its column.
+    pub(super) lone: Vec<(usize, usize)>,
+}
+
+impl Outliers {
+    /// The rows of the robust fit. A lone value is left out too, if the rest still give margins.
+    pub(super) fn trusted(&self, design: &Design) -> Vec<usize> {
+        let sound = others(design.x.nrows(), &self.found);
+        let backed: Vec<usize> =
+            sound.iter().copied().filter(|row| self.lone.iter().all(|(lone, _)| lone != row)).collect();
+        if backed.len() < sound.len() && design.rows(&backed).log_fit().is_some_and(|fit| fit.dof() > 0) {
+            backed
+        } else {
+            sound
+        }
+    }
 }
 
 /// Each run's residual in standard errors, with the scatter of the other runs.
@@ -102,7 +118,24 @@ pub(super) fn find(design: &Design, whole: &Solution, constants: usize) -> Outli
     taken.truncate(suspects);
     let found = confirm(design, taken);
     rivals.retain(|row| !found.is_empty() && found.binary_search(row).is_err());
-    Outliers { found, rivals }
+    Outliers { found, rivals, lone: Vec::new() }
+}
+
+/// Rows whose value of a factor lies over three times from all the others, and farther than those
+/// spread, each with its column. It may be a slipped decimal point that a small exponent hides.
+pub(super) fn lone_values(design: &Design, constants: usize) -> Vec<(usize, usize)> {
+    let mut lone = Vec::new();
+    for (column, sign) in (constants..design.x.ncols()).flat_map(|column| [(column, 1.0), (column, -1.0)]) {
+        let values = || design.x.column(column).into_iter().map(move |value| sign * value).enumerate();
+        let Some((row, top)) = values().max_by(|a, b| a.1.total_cmp(&b.1)) else { continue };
+        let rest = values().filter(|(other, _)| *other != row);
+        let (low, next) =
+            rest.fold((top, f64::NEG_INFINITY), |(low, high), (_, value)| (low.min(value), high.max(value)));
+        if next > low && top - next > (next - low).max(3_f64.ln()) {
+            lone.push((row, column));
+        }
+    }
+    lone
 }
 
 /// The rows that are not among the sorted `left_out`.

@@ -1,5 +1,6 @@
 //! How the law meets each run, and the region that the runs cover.
 
+use indexmap::IndexMap;
 use ndarray::{Array1, Array2};
 
 use super::FitOptions;
@@ -7,8 +8,9 @@ use super::data::{Data, Observation};
 use super::design::Design;
 use super::outliers::{FULL_LEVERAGE, others, studentized};
 use super::solve::{Solution, solve};
-use crate::law::Method;
 use crate::law::evidence::{Errors, Region, Run, error_percent};
+use crate::law::{Factor, Method};
+use crate::units::{Quantity, Recipe, find_quantity};
 
 /// Up to this many runs, the direct fit is made again without each. Past it one run matters
 /// little, and the linear formula keeps the time linear.
@@ -80,4 +82,23 @@ pub(super) fn region(data: &Data, runs: &[Observation]) -> Option<Region> {
         matrix[places[i]][places[j]] = *value;
     }
     Some(Region { matrix, max_leverage: pooled.leverages().into_iter().fold(0.0, f64::max) })
+}
+
+/// The range of each condition that the table gives but the law leaves out: it holds only there.
+pub(super) fn other_conditions(data: &Data, runs: &[Observation]) -> IndexMap<String, [f64; 2]> {
+    use Quantity::*;
+    let (columns, factors) = (data.table.named(), data.factors.iter().map(Factor::named).collect::<Vec<_>>());
+    let range = |quantity: &Quantity| {
+        let recipe = Recipe::find((quantity.symbol(), Some(quantity.unit())), &columns).ok()??;
+        let value = |run: &Observation| {
+            recipe.apply(|column| data.table.number(run.row, column)).ok()?.filter(|it| it.is_normal() && *it > 0.0)
+        };
+        let ends = runs
+            .iter()
+            .try_fold([f64::INFINITY, 0.0_f64], |[min, max], run| value(run).map(|it| [min.min(it), max.max(it)]))?;
+        Some((quantity.symbol().to_string(), ends))
+    };
+    let is_factor = |quantity: &Quantity| !matches!(find_quantity(*quantity, &factors), Ok(None));
+    let alike: [&[Quantity]; 4] = [&[CuttingSpeed, SpindleSpeed], &[Feed, FeedRate], &[Depth], &[Diameter]];
+    alike.into_iter().filter(|set| !set.iter().any(is_factor)).filter_map(|set| set.iter().find_map(range)).collect()
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::distribution::{t_reach, t_tails};
 use super::predict::check_level;
 use super::{Factor, Law};
-use crate::units::Recipe;
+use crate::units::{Recipe, convert};
 use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
 
@@ -37,6 +37,15 @@ pub(crate) struct Difference {
 
 pub(crate) fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
     check_level(level)?;
+    let (from, to) = (a.response.unit.as_deref(), b.response.unit.as_deref());
+    if convert(0.0, from, to).is_some_and(|zero| zero != 0.0) {
+        let cause = format!(
+            "one law is in {} and the other in {}, whose zeros differ, and that alone changes every exponent",
+            from.unwrap_or_default(),
+            to.unwrap_or_default()
+        );
+        return Err(Error::new(cause, "Fit both in the same unit."));
+    }
     let theirs: Vec<_> = b.factors.iter().map(Factor::named).collect();
     let mut factors = Vec::new();
     for factor in &a.factors {
@@ -52,6 +61,13 @@ pub(crate) fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
     }
     let about = |law: &Law, name: &'static str| law.caveats().into_iter().map(move |warning| warning.about(name));
     let mut warnings: Vec<Warning> = about(a, "A").chain(about(b, "B")).collect();
+    if convert(1.0, from, to).is_none() || a.kind.zip(b.kind).is_some_and(|(a, b)| a != b) {
+        let (a, b) = (&a.response.name, &b.response.name);
+        warnings.push(
+            Code::Assumed
+                .warn(format!("{a} and {b} are different quantities. Check that these are the laws you meant.")),
+        );
+    }
     if factors.len() < a.factors.len().max(b.factors.len()) {
         let message = format!(
             "the laws have different factors ({}), which alone can move an exponent. Fit both against the same ones.",

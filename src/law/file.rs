@@ -88,6 +88,10 @@ impl Law {
         }
         let faults = [
             (self.format != FORMAT || self.version != VERSION, "its `format` or `version` is unknown"),
+            (
+                !self.other_conditions.values().flatten().all(|end| positive(*end)),
+                "`other_conditions` are not positive",
+            ),
             (self.factors.is_empty(), "it has no factors"),
             (!(self.level > 0.0 && self.level < 1.0), "`level` is not between 0 and 1"),
             (self.region.as_ref().is_some_and(|it| !is_square(&it.matrix, size)), "`region` does not suit the factors"),

@@ -12,6 +12,7 @@ mod kind;
 pub(crate) mod predict;
 pub(crate) mod taylor;
 
+use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -100,6 +101,9 @@ pub struct Law {
     pub(crate) taylor: Option<Taylor>,
     pub(crate) diagnostics: Option<Diagnostics>,
     pub(crate) region: Option<Region>,
+    /// The least and the greatest value in the runs of each of v (or n), f, ap and D that is no factor, in standard units.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub(crate) other_conditions: IndexMap<String, [f64; 2]>,
     #[serde(default)]
     pub(crate) residuals: Vec<Run>,
     pub(crate) source: Option<Source>,
@@ -224,6 +228,7 @@ impl Law {
             taylor: None,
             diagnostics: None,
             region: None,
+            other_conditions: IndexMap::new(),
             residuals: Vec::new(),
             source: None,
             warnings: Vec::new(),
@@ -249,6 +254,7 @@ impl Law {
             margins: margins.into(),
             errors: self.errors,
             region: self.region,
+            other_conditions: self.other_conditions,
             residuals: self.residuals.into_iter().map(|run| Run { studentized: None, ..run }).collect(),
             source: self.source.map(|source| Source { description: Some(description.into()), ..source }),
             warnings: vec![warning],

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::distribution::t_reach;
 use super::{Law, Matrix, Method, Origin};
-use crate::units::{Named, Recipe, find_name, split_header};
+use crate::units::{Named, Quantity, Recipe, find_name, find_quantity, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
 
@@ -141,7 +141,7 @@ impl Law {
         let used: Vec<usize> = self.bind(&given)?.iter().flat_map(Recipe::sources).collect();
         if let Some((name, _)) = (0..given.len()).find(|at| !used.contains(at)).map(|at| given[at]) {
             let cause = format!("`{name}` is given twice, or is not a factor of this law, so it would have no effect");
-            return Err(Error::new(cause, words::suggest(name, "factors", &self.factor_names())));
+            return Err(Error::new(cause, format!("Give each of {} once.", words::list(self.factor_names()))));
         }
         self.predictor(group, level)?.at_named(&given, &at.iter().map(|(_, value)| *value).collect::<Vec<_>>())
     }
@@ -259,6 +259,34 @@ impl Law {
         let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
         (quadratic(&region.matrix, &logs) > FAR * region.max_leverage)
             .then(|| "each factor is inside its tested range, but no run is near this combination".into())
+    }
+
+    /// The one diameter of the runs, if the law's speed is a spindle speed. At another diameter the
+    /// same spindle speed is another cutting speed, which is what the tool feels.
+    pub(crate) fn diameter_of_spindle_speed(&self) -> Option<f64> {
+        let names: Vec<Named> = self.factors.iter().map(super::Factor::named).collect();
+        let has = |quantity| matches!(find_quantity(quantity, &names), Ok(Some(_)));
+        let &[min, max] = self.other_conditions.get("D")?;
+        (has(Quantity::SpindleSpeed) && !has(Quantity::CuttingSpeed) && max <= min * (1.0 + RANGE_SLACK)).then_some(min)
+    }
+
+    /// Why conditions that are no factors lie beyond the runs, if they do. `value` gives one by its symbol.
+    pub(crate) fn untested_conditions(&self, value: impl Fn(&str) -> Option<f64>) -> Option<String> {
+        /// A condition that the law leaves out is worth a word only if it is clearly another.
+        const NEAR: f64 = 1.05;
+        // Given the cutting speed, the diameter matters to a torque alone.
+        let matters = |name: &str| name != "D" || self.kind == Some(super::Kind::Torque);
+        let beyond =
+            self.other_conditions.iter().filter(|(name, _)| matters(name)).filter_map(|(name, &[min, max])| {
+                let value = value(name).filter(|value| *value < min / NEAR || *value > max * NEAR)?;
+                let tested = if min == max {
+                    words::short(min)
+                } else {
+                    format!("{}–{}", words::short(min), words::short(max))
+                };
+                Some(format!("{name} = {} is no factor, and was tested only at {tested}", words::short(value)))
+            });
+        Some(words::list(beyond)).filter(|why| !why.is_empty())
     }
 
     /// What whoever uses the law must be told again, since they may never have seen its fit.

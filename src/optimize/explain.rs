@@ -4,10 +4,11 @@ use super::affine::Affine;
 use super::cone::{ROUNDING, Solved};
 use super::goal::{Goal, removal_rate};
 use super::job::Settings;
-use super::limit::{Limit, Sense};
+use super::limit::{Basis, Limit, Sense};
 use super::programme::Programme;
 use super::result::{Exactness, Figures, LimitState, Point, Safety};
 use crate::law::Origin;
+use crate::law::predict::RANGE_SLACK;
 use crate::units::Quantity::*;
 use crate::warning::Code;
 use crate::{Result, Warning, words};
@@ -129,7 +130,7 @@ impl Programme {
     }
 
     /// The laws, each with the name of the limit that it serves.
-    pub(crate) fn bases(&self) -> Vec<(&str, &super::limit::Basis)> {
+    pub(crate) fn bases(&self) -> Vec<(&str, &Basis)> {
         let mut bases: Vec<_> =
             self.limits.iter().filter_map(|limit| Some((limit.name.as_str(), limit.basis.as_ref()?))).collect();
         if !bases.iter().any(|(name, _)| *name == "tool life") {
@@ -141,10 +142,47 @@ impl Programme {
     /// Why a point is beyond what each law was tested at, where it is.
     pub(super) fn extrapolations(&self, point: &[f64]) -> Vec<(&str, String)> {
         let values = |factors: &[Affine]| factors.iter().map(|factor| factor.at(point).exp()).collect::<Vec<_>>();
-        self.bases()
-            .into_iter()
-            .filter_map(|(name, basis)| Some((name, basis.law.extrapolation(&values(&basis.factors))?)))
-            .collect()
+        let condition = |symbol: &str| Some(self.space.factor((symbol, None)).ok()?.at(point).exp());
+        let why = |basis: &Basis| {
+            basis.law.extrapolation(&values(&basis.factors)).or_else(|| basis.law.untested_conditions(condition))
+        };
+        self.bases().into_iter().filter_map(|(name, basis)| Some((name, why(basis)?))).collect()
+    }
+
+    /// What the limits allow, but a machinist would not.
+    fn doubts(&self, point: &[f64]) -> Vec<Warning> {
+        let at = |quantity| Some(self.space.form(quantity)?.at(point).exp());
+        let mut doubts = Vec::new();
+        if at(Depth).zip(at(Diameter)).is_some_and(|(depth, diameter)| depth > 0.5001 * diameter) {
+            doubts.push(
+                Code::Doubtful
+                    .warn("the depth of cut is over half the diameter, which no lathe can turn. Check `ap` and `D`."),
+            );
+        }
+        let life = self.life.as_ref().map(|life| life.value.at(point).exp());
+        if let Some((life, time)) = life
+            .zip(at(Length).zip(at(FeedRate)).map(|(length, rate)| length / rate))
+            .filter(|(life, time)| life < time)
+        {
+            let (life, time) = (words::significant(life, 3), words::significant(time, 3));
+            doubts.push(Code::Doubtful.warn(format!(
+                "the tool lasts {life} min and one pass takes {time} min, so it would fail in the cut. Raise `T`."
+            )));
+        }
+        for (name, basis) in self.bases() {
+            if let Some((tested, _)) = basis
+                .law
+                .diameter_of_spindle_speed()
+                .zip(at(Diameter))
+                .filter(|(tested, now)| (now / tested - 1.0).abs() > RANGE_SLACK)
+            {
+                doubts.push(Code::Assumed.warn(format!(
+                    "the law of `{name}` was fitted against spindle speed at D = {} mm, so it is taken at the same cutting speed here. Fit it against `v` to say so.",
+                    words::short(tested)
+                )));
+            }
+        }
+        doubts
     }
 
     pub(super) fn warnings(&self, settings: &Settings, point: Option<&[f64]>, on_edge: bool) -> Vec<Warning> {
@@ -171,13 +209,15 @@ impl Programme {
             );
         }
         for (name, why) in point.map(|point| self.extrapolations(point)).unwrap_or_default() {
-            let remedy = if settings.stay_inside {
+            let remedy = if settings.stay_inside || !why.contains("outside") {
                 "Make a test cut there."
             } else {
                 "Make a test cut there, or keep to the tested ranges with `--stay-inside` (the key `stay_inside`)."
             };
-            warnings.push(Code::Extrapolation.warn(format!("at the optimum, {why} for the law of `{name}`. {remedy}")));
+            warnings
+                .push(Code::Extrapolation.warn(format!("the optimum is beyond the runs of `{name}`: {why}. {remedy}")));
         }
+        warnings.extend(point.map(|point| self.doubts(point)).unwrap_or_default());
         if settings.roughness.is_some() {
             warnings.push(Code::Assumed.warn("the roughness is that of the nose's marks alone, and a real surface is rougher. A law fitted to measured roughness is safer."));
         }

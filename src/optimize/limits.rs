@@ -12,7 +12,7 @@ use super::term::{Term, stated};
 use crate::law::distribution::t_quantile;
 use crate::law::predict::RANGE_SLACK;
 use crate::law::{Kind, Law};
-use crate::units::{Dimension, Quantity, Unit};
+use crate::units::{Dimension, Quantity, convert};
 use crate::{Error, Result};
 
 /// Far more than a job has; it bounds the search for a clash.
@@ -119,7 +119,8 @@ impl Builder<'_> {
         if speed == 0.0 && correction != 1.0 {
             return Err(Error::new("`K_V` corrects the speed, and the law has no factor `v` or `n`", "Remove `K_V`."));
         }
-        let term = self.term(law, &life.group, life.error_percent)?.in_standard(Dimension::Time)?;
+        let term =
+            self.term(law, &life.group, life.error_percent)?.of_kind(Kind::Life)?.in_standard(Dimension::Time)?;
         let minutes = if term.basis.law.response.unit.is_some() { 1.0 / 60.0 } else { 1.0 };
         Ok(term.times(Affine::ln(minutes * correction.powf(-speed)), "min"))
     }
@@ -139,7 +140,8 @@ impl Builder<'_> {
                 stated("P_z", Some("N"), required("C_P", insert.constant)?, exponents)?
             }
         };
-        let term = self.term(law, &insert.group, insert.error_percent)?.in_standard(Dimension::Force)?;
+        let term =
+            self.term(law, &insert.group, insert.error_percent)?.of_kind(Kind::Force)?.in_standard(Dimension::Force)?;
         Ok(term.times(Affine::ln(positive("K_P", insert.correction.unwrap_or(1.0))?), "N"))
     }
 
@@ -247,27 +249,28 @@ impl Builder<'_> {
     }
 
     fn custom(&self, custom: &Custom, name: &str, is_temperature: bool) -> Result<Vec<Limit>> {
-        let of_fluid = match self.fluid.filter(|_| is_temperature) {
-            Some(fluid) => self.job.law(name, fluid.law.as_ref(), fluid.model.as_deref())?,
-            None => None,
+        let law_of = |fluid: Option<&Fluid>| match fluid.filter(|_| is_temperature) {
+            Some(fluid) => self.job.law(name, fluid.law.as_ref(), fluid.model.as_deref()),
+            None => Ok(None),
         };
+        let (own, of_fluid) = (self.job.law(name, custom.law.as_ref(), custom.model.as_deref())?, law_of(self.fluid)?);
+        // The bound is in one unit for every fluid, whatever units their laws have.
+        let first = own.clone().or(law_of(self.job.settings.fluid.first())?);
+        // Among fluids, a temperature law that states no unit is in °C, as the papers' are.
+        let assumed = (is_temperature && self.fluid.is_some() && custom.unit.is_none()).then(|| "°C".to_string());
+        let unit = first.and_then(|law| law.response.unit.clone()).or(assumed);
         let group = if of_fluid.is_some() { &None } else { &custom.group };
-        let law = of_fluid.or(self.job.law(name, custom.law.as_ref(), custom.model.as_deref())?);
-        let mut term = self.term(
-            law.ok_or_else(|| Error::new("it has no law", "Give `law` or `model`."))?,
-            group,
-            custom.error_percent,
-        )?;
-        let to_law = |bound: f64| match (custom.unit.as_deref(), term.unit.as_deref()) {
-            (Some(from), Some(to)) if from != to => {
-                Unit::parse(from).zip(Unit::parse(to)).and_then(|(from, to)| from.convert(bound, to)).ok_or_else(|| {
-                    Error::new(
-                        format!("its `unit`, {from}, cannot be converted to the law's {to}"),
-                        "Correct the unit, or leave it out.",
-                    )
-                })
-            }
-            _ => Ok(bound),
+        let law = of_fluid.or(own).ok_or_else(|| Error::new("it has no law", "Give `law` or `model`."))?;
+        let mut term = self.term(law, group, custom.error_percent)?;
+        let (from, to) = (custom.unit.clone().or(unit.clone()), term.unit.clone().or(unit));
+        let to_law = |bound: f64| {
+            convert(bound, from.as_deref(), to.as_deref()).ok_or_else(|| {
+                let (from, to) = (from.as_deref().unwrap_or_default(), to.as_deref().unwrap_or_default());
+                Error::new(
+                    format!("its bound is in {from}, which cannot be converted to the law's {to}"),
+                    "Correct `unit`, or leave it out.",
+                )
+            })
         };
         let given = [(Sense::Max, custom.max), (Sense::Min, custom.min)]
             .into_iter()
@@ -277,7 +280,7 @@ impl Builder<'_> {
         if bounds.is_empty() {
             return Err(Error::new("it has no bound", "Give `max` or `min`."));
         }
-        term.unit = term.unit.or(custom.unit.clone());
+        term.unit = to.or(from);
         let limit = |&(sense, bound): &(Sense, f64)| {
             let name = if bounds.len() > 1 { format!("{name} {}", sense.word()) } else { name.into() };
             let role = if is_temperature && sense == Sense::Max { Role::Temperature } else { Role::Other };

@@ -103,7 +103,7 @@ impl Space {
                 _ => {
                     return Err(Error::new(
                         format!("the range of `{key}` is not a low and a high positive number"),
-                        "Write it as [0.05, 2.8].",
+                        "Give its two ends, the low one first.",
                     ));
                 }
             };

@@ -7,8 +7,8 @@ use super::affine::Affine;
 use super::job::{Typed, positive};
 use super::limit::{Basis, Limit, Margin, Role, Sense, Spread};
 use super::space::Space;
-use crate::law::{Factor, Law, Matrix, Method, Response};
-use crate::units::{Dimension, Unit, split_header};
+use crate::law::{Factor, Kind, Law, Matrix, Method, Response};
+use crate::units::{Dimension, Quantity, Unit, find_quantity, split_header};
 use crate::{Error, Result, words};
 
 /// What a limit is on, before it has a bound.
@@ -80,8 +80,15 @@ impl Job {
 impl Term {
     /// The fitted margin's `t` is set later, once the number of limits is known.
     pub(super) fn new(space: &Space, law: Arc<Law>, group: Option<&str>, error_percent: Option<f64>) -> Result<Self> {
-        let factors: Vec<Affine> =
+        let mut factors: Vec<Affine> =
             law.factors.iter().map(|factor| space.factor(factor.named())).collect::<Result<_>>()?;
+        // Such a law takes the spindle speed that would give this cutting speed at its own diameter.
+        if let Some((tested, diameter)) = law.diameter_of_spindle_speed().zip(space.form(Quantity::Diameter))
+            && let Some((at, _)) =
+                find_quantity(Quantity::SpindleSpeed, &law.factors.iter().map(Factor::named).collect::<Vec<_>>())?
+        {
+            factors[at] = factors[at].clone() + diameter + -tested.ln();
+        }
         let predictor = law.predictor(group, law.level)?;
         let combine = |constant: f64, slopes: &mut dyn Iterator<Item = f64>| {
             factors
@@ -121,6 +128,17 @@ impl Term {
         Self { value: self.value + by, unit: Some(unit.into()), ..self }
     }
 
+    /// Refuses a law that is plainly of something else.
+    pub(super) fn of_kind(self, kind: Kind) -> Result<Self> {
+        match self.basis.law.kind.filter(|own| *own != kind) {
+            Some(own) => Err(Error::new(
+                format!("it needs a {} law, and is given a {} law", kind.name(), own.name()),
+                "Check that `model` names the right law.",
+            )),
+            None => Ok(self),
+        }
+    }
+
     pub(super) fn dimension(&self) -> Option<Dimension> {
         Some(Unit::parse(self.unit.as_deref()?)?.dimension)
     }
@@ -134,7 +152,10 @@ impl Term {
                 .map(|unit| unit.scale)
                 .ok_or_else(|| {
                     Error::new(
-                        format!("its law is in {unit}, which cannot be converted to {}", dimension.standard()),
+                        format!(
+                            "its law is in {unit}, which is no unit of {}",
+                            format!("{dimension:?}").to_lowercase()
+                        ),
                         "Check that `model` names the right law.",
                     )
                 })?,

@@ -10,7 +10,7 @@ use super::limit::{Limit, Role};
 use super::programme::Programme;
 use super::result::{Point, Status};
 use crate::law::Estimate;
-use crate::units::{Quantity, split_header};
+use crate::units::{Quantity, convert, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
 
@@ -95,7 +95,8 @@ fn cooling(programme: &Programme, first: &Programme, point: &[f64]) -> Option<Es
         && groups.first().map(|group| &group.name) == first_basis.group.as_ref();
     let fitted =
         groups.iter().find(|group| against_first && Some(&group.name) == basis.group.as_ref()).map(|group| group.ratio);
-    fitted.or(Some(Estimate { value: (own.value.at(point) - first.value.at(point)).exp(), low: None, high: None }))
+    let temperature = convert(own.value.at(point).exp(), own.unit.as_deref(), first.unit.as_deref())?;
+    fitted.or(Some(Estimate { value: temperature / first.value.at(point).exp(), low: None, high: None }))
 }
 
 pub(super) fn extrapolation_warning<'a>(variants: impl Iterator<Item = &'a Variant>) -> Option<Warning> {
@@ -116,14 +117,16 @@ pub(super) fn sweep(job: &Job) -> Result<Option<Sweep>> {
             "Write it as `ap = [1, 2, 4]`.",
         ));
     }
-    let mut rows = Vec::new();
+    let (mut rows, mut shown) = (Vec::new(), input.clone());
     for &value in values {
-        let changed = Job { settings: with_input(&job.settings, input, value)?, ..job.clone() };
+        let (settings, unit) = with_input(&job.settings, input, value)?;
+        shown = words::header(&split_header(input).0, unit.as_deref());
+        let changed = Job { settings, ..job.clone() };
         rows.extend(
             variants(&changed, Some(value)).map_err(|error| error.during(format_args!("at {input} = {value}")))?,
         );
     }
-    Ok(Some(Sweep { input: input.clone(), rows }))
+    Ok(Some(Sweep { input: shown, rows }))
 }
 
 /// Every number of the job that can be swept: its short name, its full name, and where it is.
@@ -152,22 +155,29 @@ fn inputs(settings: &Settings, tree: &Value) -> Vec<(String, String, String)> {
     found
 }
 
-fn with_input(settings: &Settings, input: &str, value: f64) -> Result<Settings> {
+/// The job with one number changed, and the unit that its key states.
+fn with_input(settings: &Settings, input: &str, value: f64) -> Result<(Settings, Option<String>)> {
     let unusable = |error: serde_json::Error| {
         Error::new(format!("the job cannot be swept: {error}"), "Give only finite numbers in a job that is swept.")
     };
     let mut tree = serde_json::to_value(settings).map_err(unusable)?;
     let inputs = inputs(settings, &tree);
     let quantity = |name: &str| Some(Quantity::identify(name, None).ok()??.quantity);
-    let mut matches: Vec<_> = inputs.iter().filter(|(short, full, _)| short == input || full == input).collect();
+    let mut matches: Vec<_> = inputs
+        .iter()
+        .filter(|(short, full, _)| short == input || full == input || full.strip_prefix("fixed.") == Some(input))
+        .collect();
     if matches.is_empty() && quantity(input).is_some() {
         matches = inputs
             .iter()
             .filter(|(short, full, _)| full.starts_with("fixed.") && quantity(short) == quantity(input))
             .collect();
     }
-    match matches[..] {
-        [(.., pointer)] => tree.pointer_mut(pointer).into_iter().for_each(|place| *place = value.into()),
+    let unit = match matches[..] {
+        [(_, full, pointer)] => {
+            tree.pointer_mut(pointer).into_iter().for_each(|place| *place = value.into());
+            split_header(full.trim_end_matches(".min").trim_end_matches(".max")).1
+        }
         [] => {
             let names: Vec<&str> = inputs.iter().map(|(short, ..)| short.as_str()).collect();
             return Err(Error::new(
@@ -181,6 +191,6 @@ fn with_input(settings: &Settings, input: &str, value: f64) -> Result<Settings> 
                 "Sweep one of those names.",
             ));
         }
-    }
-    serde_json::from_value(tree).map_err(unusable)
+    };
+    Ok((serde_json::from_value(tree).map_err(unusable)?, unit))
 }

@@ -16,7 +16,7 @@ pub(crate) use next::next;
 
 use crate::input::table::{Cell, Column};
 use crate::law::predict::check_level;
-use crate::units::{Quantity, split_header};
+use crate::units::{Quantity, split_header, unit_in_name};
 use crate::warning::Code;
 use crate::{Error, Job, Result, Table, Warning, words};
 use ground::Ground;
@@ -168,9 +168,11 @@ impl Plan {
                 let value = form.at(point).exp();
                 run.insert(name.clone(), words::rounded(value, 10));
             }
-            let standard = quantity_of(header)
-                .filter(|_| crate::units::unit_in_name(&name).is_none())
-                .map(|quantity| quantity.unit().to_string());
+            // `sfm` and `v_m_min` say their own units.
+            let meaning = Quantity::identify(&name, None).ok().flatten();
+            let standard = meaning
+                .filter(|it| it.scale == 1.0 && unit_in_name(&name).is_none())
+                .map(|it| it.quantity.unit().to_string());
             units.insert(name, unit.or(standard));
         }
         Ok(Self {

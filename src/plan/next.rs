@@ -121,9 +121,9 @@ fn over_tested_ranges(settings: &mut Settings, fits: &IndexMap<String, Law>, aro
     for factor in fits.values().flat_map(|law| &law.factors) {
         let Some((min, max)) = factor.range() else { continue };
         let key = words::header(&factor.name, factor.unit.as_deref());
-        // A tested speed is rounded, and must not shut out the spindle speed that it came from.
+        // A tested speed is rounded, and must not shut out the step that it came from.
         let of_spindle = super::quantity_of(&key) == Some(Quantity::CuttingSpeed)
-            && settings.range.keys().chain(settings.steps.keys()).any(|known| super::same_name(known, "n"));
+            && settings.steps.keys().any(|known| super::same_name(known, "n"));
         let (min, max) = if of_spindle { (min / (1.0 + RANGE_SLACK), max * (1.0 + RANGE_SLACK)) } else { (min, max) };
         let there = around
             .and_then(|(optimum, logs)| Some(optimum.programme.space.factor(factor.named()).ok()?.at(logs).exp()));

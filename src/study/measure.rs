@@ -199,6 +199,7 @@ fn fill(
         at
     };
     let (values, errors) = (place(name), place(&format!("{name}_se")));
+    table.columns[errors].unit = table.columns[values].unit.clone();
     let (mut measured, mut lacking) = (Measured::default(), Vec::new());
     for (row, picks) in picks.iter().enumerate() {
         if table.columns[values].cells[row].value != Value::Missing {

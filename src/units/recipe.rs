@@ -71,7 +71,8 @@ impl Recipe {
             return Ok(None);
         };
         Self::converting(at, given[at], wanted).map(Some).ok_or_else(|| {
-            let (from, to) = (given[at].1.unwrap_or_default(), wanted.1.unwrap_or_default());
+            let to = wanted.1.or(meaning(wanted).map(|it| it.quantity.unit()));
+            let (from, to) = (given[at].1.unwrap_or_default(), to.unwrap_or_default());
             Error::new(
                 format!("`{}` is in {from}, which cannot be converted to the law's {to}", given[at].0),
                 format!("Give it in {to}."),
@@ -90,6 +91,9 @@ impl Recipe {
 
     /// The given value `at`, in the wanted unit, if the units allow that.
     pub(crate) fn converting(at: usize, given: Named, wanted: Named) -> Option<Self> {
+        // A process quantity with no unit is in its standard one, which a known unit must be brought to.
+        let standard = meaning(wanted).filter(|it| it.scale == 1.0 && given.1.and_then(Unit::parse).is_some());
+        let wanted = (wanted.0, wanted.1.or(standard.map(|it| it.quantity.unit())));
         let (scale, offset) = match (given.1.zip(wanted.1), meaning(given).zip(meaning(wanted))) {
             (None, _) => (1.0, 0.0),
             (Some((from, to)), _) if from == to => (1.0, 0.0),
@@ -137,6 +141,8 @@ mod tests {
         close(get(("v", Some("ft/min")), &[(("v", None), 100.0)]), 100.0);
         close(get(("v", None), &[(("rpm", None), 1000.0), (("D", Some("in")), 1.0)]), 25.4 * std::f64::consts::PI);
         close(get(("f", Some("mm/min")), &[(("f", Some("mm/rev")), 0.2), (("n", None), 500.0)]), 100.0);
+        close(get(("v", None), &[(("v", Some("ft/min")), 100.0)]), 30.48);
+        assert!(get(("f", None), &[(("F", Some("N")), 1.0)]).is_err());
         close(get(("ap", None), &[(("D", None), 24.0), (("D_i", None), 16.0)]), 4.0);
         close(get(("T0", Some("K")), &[(("t0", Some("°C")), 20.0)]), 293.15);
         assert_eq!(get(("v", None), &[(("n", None), 1.0)]).unwrap(), None);

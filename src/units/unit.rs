@@ -141,6 +141,14 @@ fn normalise(text: &str) -> String {
     parts.iter().map(|part| if REVOLUTION.contains(part) { "rev" } else { part }).collect::<Vec<_>>().join("/")
 }
 
+/// A value in one spelt unit, in another; unchanged if either is not stated. `None` if they do not convert.
+pub(crate) fn convert(value: f64, from: Option<&str>, to: Option<&str>) -> Option<f64> {
+    match from.zip(to).filter(|(from, to)| from != to) {
+        Some((from, to)) => Unit::parse(from)?.convert(value, Unit::parse(to)?),
+        None => Some(value),
+    }
+}
+
 impl Unit {
     /// The unit that `text` spells, if it is a known one.
     pub(crate) fn parse(text: &str) -> Option<Self> {

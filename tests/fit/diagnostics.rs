@@ -141,3 +141,11 @@ fn standard_errors_weight_by_their_relative_size() {
     );
     assert_ne!(weighted["factors"][0]["exponent"], fit(&table, "")["factors"][0]["exponent"]);
 }
+
+#[test]
+fn a_slip_that_a_small_exponent_hides_is_still_set_aside() {
+    let table = "v,f,F\n60,0.1,190\n60,0.3,445\n180,0.1,166\n180,0.3,366\n100,0.2,305\n1800,0.3,380\n";
+    says(&fit(table, ""), "leverage", "v = 1800 in row 6");
+    let law = fit(table, "--method robust");
+    assert_eq!((&law["runs"], &law["factors"][0]["max"]), (&5.into(), &180.0.into()));
+}

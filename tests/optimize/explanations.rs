@@ -101,3 +101,9 @@ fn bad_jobs_are_named() {
         Lab::new().write("job.toml", job).run("optimize job.toml").fails(1, words);
     }
 }
+
+#[test]
+fn an_optimum_that_cannot_be_cut_is_doubted() {
+    assert!(codes(&solve(&DRY.replace("L = 200", "L = 20000"))).contains(&"doubtful"));
+    assert!(codes(&solve(&DRY.replace("D = 100", "D = 3"))).contains(&"doubtful"));
+}

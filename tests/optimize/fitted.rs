@@ -158,3 +158,43 @@ fn fitted_life_and_force_laws_stand_in_for_typed_ones() {
     lab.run("fit runs.csv --law force -o force.json").ok();
     near(&lab.json("optimize job.toml")["point"]["n"], 233.9868, 1e-4);
 }
+
+/// Synthetic runs of Θ = 50·v^0.7·f^0.5 °C at D 80 and ap 1, with the temperature also in °F.
+fn heat() -> String {
+    let row = |(v, f): (f64, f64)| {
+        let theta = 50.0 * v.powf(0.7) * f.powf(0.5);
+        format!("80,1,{},{f},{theta},{}\n", v / (0.08 * std::f64::consts::PI), theta * 1.8 + 32.0)
+    };
+    "D,ap,rpm,f,Theta [°C],Hot [°F]\n".to_string()
+        + &[(60.0, 0.2), (180.0, 0.2), (60.0, 0.25), (180.0, 0.25)].map(row).concat()
+}
+
+#[test]
+fn a_law_in_spindle_speed_keeps_its_cutting_speed_at_another_diameter() {
+    let job = "fixed = { D = 200, f = 0.25, ap = 1 }\nrange = { n = [10, 2000] }\nlimit = [{ model = 'law.json', max = 600 }]";
+    let lab = lab(&heat(), "-y Theta -x rpm,f", job);
+    let result = lab.json("optimize job.toml");
+    near(&result["point"]["v"], 24_f64.powf(1.0 / 0.7), 1e-6);
+    assert_eq!(codes(&result), ["assumed"]);
+    assert!(
+        lab.write("job.toml", job.replace("ap = 1", "ap = 3"))
+            .run("optimize job.toml")
+            .stderr
+            .contains("ap = 3 is no factor, and was tested only at 1")
+    );
+}
+
+#[test]
+fn fluids_share_one_bound_whatever_their_units() {
+    let job = "fixed = { D = 80, f = 0.25 }\nlimit = [{ name = 'temperature', model = 'law.json', max = 600 }]\nfluid = [{ name = 'a' }, { name = 'b', model = 'hot.json' }]";
+    let lab = lab(&heat(), "-y Theta -x v,f", job);
+    lab.run("fit runs.csv -y Hot -x v,f -o hot.json").ok();
+    // A power law in °F is only near the one in °C.
+    let same = &lab.json("optimize job.toml --confidence 0.5")["fluids"][1];
+    near(&same["K_o"]["value"], 1.0, 0.005);
+    near(&same["K_Pi"], 1.0, 0.005);
+    lab.run("compare law.json hot.json").fails(1, &["zeros differ"]);
+    lab.write("job.toml", "fixed = { D = 80 }\ntool_life = { model = 'law.json', T = 9 }")
+        .run("optimize job.toml")
+        .fails(1, &["needs a life law"]);
+}

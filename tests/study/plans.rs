@@ -120,3 +120,10 @@ fn bad_requests_are_named() {
     lab.run("plan --range f=0.1").fails(2, &["f=0.1:0.3"]);
     lab.run("plan --range f=0.1:0.3 --runs 5000").fails(2, &["1000"]);
 }
+
+#[test]
+fn a_name_that_is_a_unit_is_not_labelled_metric() {
+    let lab = Lab::new();
+    lab.run("plan --range sfm=200:600,f=0.1:0.3 -o runs.csv").ok();
+    assert!(lab.read("runs.csv").starts_with("run,sfm,f [mm/rev],"));
+}

@@ -120,6 +120,8 @@ fn results_never_land_on_an_input_or_outside_their_folder() {
     assert!(lab.read("runs.csv") == sheet && !lab.path("force.json").exists());
     lab.write("study.toml", lab.read("study.toml").replace("'force'", "'../up'")).run("run .").ok();
     assert!(lab.path("results/_.._up.json").exists());
+    let renamed = lab.write("study.toml", lab.read("study.toml").replace("'../up'", "'force'")).json("run .");
+    assert_eq!(codes(&renamed), ["stale-results"]);
 }
 
 #[test]
