@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::{Console, values};
-use crate::law::predict::extrapolation_warning;
+use crate::law::tested::extrapolation_warning;
 use crate::law::{Prediction, Response};
 use crate::{ReadOptions, Result, Table, Warning, output};
 

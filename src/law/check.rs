@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::distribution::f_tail;
 use super::evidence::error_percent;
-use super::predict::extrapolation_warning;
+use super::tested::extrapolation_warning;
 use super::{Law, Prediction, Response};
 use crate::units::Recipe;
 use crate::warning::Code;

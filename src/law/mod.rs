@@ -11,6 +11,7 @@ mod formula;
 mod kind;
 pub(crate) mod predict;
 pub(crate) mod taylor;
+pub(crate) mod tested;
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;

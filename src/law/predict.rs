@@ -9,14 +9,9 @@ use serde::Serialize;
 
 use super::distribution::t_reach;
 use super::{Law, Matrix, Method, Origin};
-use crate::units::{Named, Quantity, Recipe, find_name, find_quantity, split_header};
+use crate::units::{Named, Recipe, find_name, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
-
-/// A point with more than this many times the leverage of the farthest run is far from every run.
-pub(crate) const FAR: f64 = 2.0;
-/// A speed computed from D and n may pass its rounded, tested value by this share.
-pub(crate) const RANGE_SLACK: f64 = 1e-3;
 
 /// A law's answer at one set of conditions. An interval is `None` if the law has no margins.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -241,54 +236,6 @@ impl Law {
         rows.iter().map(|&row| one(row).map_err(|error| error.in_file(&table.file).at_line(table.lines[row]))).collect()
     }
 
-    /// Why these values lie beyond what was tested, if they do.
-    pub(crate) fn extrapolation(&self, values: &[f64]) -> Option<String> {
-        let outside = self.factors.iter().zip(values).filter_map(|(factor, &value)| {
-            let (min, max) = factor.range()?;
-            (value < min * (1.0 - RANGE_SLACK) || value > max * (1.0 + RANGE_SLACK)).then(|| {
-                let tested =
-                    words::with_unit(format!("{}–{}", words::short(min), words::short(max)), factor.unit.as_deref());
-                format!("{} = {} is outside the tested {tested}", factor.name, words::short(value))
-            })
-        });
-        let outside = words::list(outside);
-        if !outside.is_empty() {
-            return Some(outside);
-        }
-        let region = self.region.as_ref()?;
-        let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
-        (quadratic(&region.matrix, &logs) > FAR * region.max_leverage)
-            .then(|| "each factor is inside its tested range, but no run is near this combination".into())
-    }
-
-    /// The one diameter of the runs, if the law's speed is a spindle speed. At another diameter the
-    /// same spindle speed is another cutting speed, which is what the tool feels.
-    pub(crate) fn diameter_of_spindle_speed(&self) -> Option<f64> {
-        let names: Vec<Named> = self.factors.iter().map(super::Factor::named).collect();
-        let has = |quantity| matches!(find_quantity(quantity, &names), Ok(Some(_)));
-        let &[min, max] = self.other_conditions.get("D")?;
-        (has(Quantity::SpindleSpeed) && !has(Quantity::CuttingSpeed) && max <= min * (1.0 + RANGE_SLACK)).then_some(min)
-    }
-
-    /// Why conditions that are no factors lie beyond the runs, if they do. `value` gives one by its symbol.
-    pub(crate) fn untested_conditions(&self, value: impl Fn(&str) -> Option<f64>) -> Option<String> {
-        /// A condition that the law leaves out is worth a word only if it is clearly another.
-        const NEAR: f64 = 1.05;
-        // Given the cutting speed, the diameter matters to a torque alone.
-        let matters = |name: &str| name != "D" || self.kind == Some(super::Kind::Torque);
-        let beyond =
-            self.other_conditions.iter().filter(|(name, _)| matters(name)).filter_map(|(name, &[min, max])| {
-                let value = value(name).filter(|value| *value < min / NEAR || *value > max * NEAR)?;
-                let tested = if min == max {
-                    words::short(min)
-                } else {
-                    format!("{}–{}", words::short(min), words::short(max))
-                };
-                Some(format!("{name} = {} is no factor, and was tested only at {tested}", words::short(value)))
-            });
-        Some(words::list(beyond)).filter(|why| !why.is_empty())
-    }
-
     /// What whoever uses the law must be told again, since they may never have seen its fit.
     pub(crate) fn caveats(&self) -> Vec<Warning> {
         use Code::*;
@@ -317,23 +264,4 @@ impl Law {
         }
         caveats
     }
-}
-
-/// One warning for all the predictions that are extrapolations, each given with its row from 1.
-pub(crate) fn extrapolation_warning<'a>(
-    predictions: impl Iterator<Item = (usize, &'a Prediction)>,
-    several: bool,
-) -> Option<Warning> {
-    let beyond: Vec<(usize, &str)> =
-        predictions.filter_map(|(row, it)| Some((row, it.extrapolation.as_deref()?))).collect();
-    let (first, why) = beyond.first()?;
-    let place = match beyond.len() {
-        1 if several => format!("in row {first}, "),
-        1 => String::new(),
-        _ => format!("rows {} are beyond the runs; in row {first}, ", words::list(beyond.iter().map(|(row, _)| row))),
-    };
-    Some(
-        Code::Extrapolation
-            .warn(format!("{place}{why}. The margins hold only if the law does there; make a test cut.")),
-    )
 }

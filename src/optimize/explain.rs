@@ -8,7 +8,7 @@ use super::limit::{Basis, Limit, Sense};
 use super::programme::Programme;
 use super::result::{Exactness, Figures, LimitState, Point, Safety};
 use crate::law::Origin;
-use crate::law::predict::RANGE_SLACK;
+use crate::law::tested::RANGE_SLACK;
 use crate::units::Quantity::*;
 use crate::warning::Code;
 use crate::{Result, Warning, words};

@@ -10,7 +10,7 @@ use super::limit::{Limit, Margin, Role, Sense};
 use super::space::Space;
 use super::term::{Term, stated};
 use crate::law::distribution::t_quantile;
-use crate::law::predict::RANGE_SLACK;
+use crate::law::tested::RANGE_SLACK;
 use crate::law::{Kind, Law};
 use crate::units::{Dimension, Quantity, convert};
 use crate::{Error, Result};

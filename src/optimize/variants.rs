@@ -85,18 +85,30 @@ pub(super) fn variants(job: &Job, value: Option<f64>) -> Result<Vec<Variant>> {
     Ok(fluids.iter().zip(&solved).map(variant).collect())
 }
 
+impl Programme {
+    pub(crate) fn temperature(&self) -> Option<&Limit> {
+        self.limits.iter().find(|limit| limit.role == Role::Temperature)
+    }
+
+    /// K_o: this programme's temperature over that of `first`, both in the latter's unit.
+    pub(crate) fn cooling(&self, first: &Self, point: &[f64]) -> Option<f64> {
+        let (own, first) = self.temperature().zip(first.temperature())?;
+        Some(
+            convert(own.value.at(point).exp(), own.unit.as_deref(), first.unit.as_deref())?
+                / first.value.at(point).exp(),
+        )
+    }
+}
+
 /// K_o has an interval when it is one of a grouped fit's own ratios.
 fn cooling(programme: &Programme, first: &Programme, point: &[f64]) -> Option<Estimate> {
-    let [own, first] = [programme, first].map(|it| it.limits.iter().find(|limit| limit.role == Role::Temperature));
-    let (own, first): (&Limit, &Limit) = own.zip(first)?;
-    let (basis, first_basis) = own.basis.as_ref().zip(first.basis.as_ref())?;
+    let (basis, first_basis) = programme.temperature()?.basis.as_ref().zip(first.temperature()?.basis.as_ref())?;
     let groups = &basis.law.groups;
     let against_first = std::sync::Arc::ptr_eq(&basis.law, &first_basis.law)
         && groups.first().map(|group| &group.name) == first_basis.group.as_ref();
     let fitted =
         groups.iter().find(|group| against_first && Some(&group.name) == basis.group.as_ref()).map(|group| group.ratio);
-    let temperature = convert(own.value.at(point).exp(), own.unit.as_deref(), first.unit.as_deref())?;
-    fitted.or(Some(Estimate { value: temperature / first.value.at(point).exp(), low: None, high: None }))
+    fitted.or(Some(Estimate { value: programme.cooling(first, point)?, low: None, high: None }))
 }
 
 pub(super) fn extrapolation_warning<'a>(variants: impl Iterator<Item = &'a Variant>) -> Option<Warning> {

@@ -11,7 +11,7 @@ use super::exchange::{Target, choose};
 use super::ground::Ground;
 use super::{Aim, Exponent, Plan, Request};
 use crate::law::distribution::t_reach;
-use crate::law::predict::RANGE_SLACK;
+use crate::law::tested::RANGE_SLACK;
 use crate::law::{Matrix, Method};
 use crate::optimize::affine::Affine;
 use crate::optimize::job::Settings;

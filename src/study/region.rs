@@ -4,7 +4,7 @@
 //! those intervals on a comb of lines. They come from the optimiser's own `Limit::excess`, whatever its margin.
 
 use super::curves::evenly;
-use crate::law::predict::RANGE_SLACK;
+use crate::law::tested::RANGE_SLACK;
 use crate::optimize::affine::Affine;
 use crate::optimize::limit::{Limit, Margin, Role};
 use crate::optimize::programme::Programme;
@@ -239,10 +239,9 @@ impl<'a> Plane<'a> {
 
     /// K_o along the first axis: another fluid's temperature over this programme's.
     pub(crate) fn cooling(&self, other: &Programme) -> Option<Curve> {
-        let [own, first] =
-            [other, self.programme].map(|it| it.limits.iter().find(|limit| limit.role == Role::Temperature));
-        let (own, first) = own.zip(first)?;
-        Some(self.along(|point| (own.value.at(point) - first.value.at(point)).exp()))
+        other.temperature()?;
+        self.programme.temperature()?;
+        Some(self.along(|point| other.cooling(self.programme, point).unwrap_or(f64::NAN)))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A header for C99 and C++, with no state and no allocation.
 
 use super::{CREDIT, Export, identifier, number, numbers, one_line};
-use crate::law::predict::RANGE_SLACK;
+use crate::law::tested::RANGE_SLACK;
 
 /// A line of a block comment. Nothing in it ends the comment, opens another, or joins it to the next line.
 fn comment(text: &str) -> String {

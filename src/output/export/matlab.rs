@@ -1,7 +1,7 @@
 //! A function for MATLAB and Octave, which takes arrays.
 
 use super::{CREDIT, Export, number, numbers, one_line};
-use crate::law::predict::RANGE_SLACK;
+use crate::law::tested::RANGE_SLACK;
 
 /// A quoted text cannot hold a line's end, so control letters are spliced in by their codes.
 fn string(text: &str) -> String {

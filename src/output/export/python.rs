@@ -1,7 +1,7 @@
 //! A Python module. The law is data at its head, and `python.txt` is the code that every module shares.
 
 use super::{CREDIT, Export, is_unprintable, number, numbers};
-use crate::law::predict::RANGE_SLACK;
+use crate::law::tested::RANGE_SLACK;
 
 fn string(text: &str) -> String {
     let letter = |letter: char| match letter {

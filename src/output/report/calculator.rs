@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::html;
 use crate::Results;
-use crate::law::predict::{FAR, RANGE_SLACK};
+use crate::law::tested::{FAR, RANGE_SLACK};
 use crate::law::{Factor, Method};
 use crate::output::law::percent;
 use crate::output::plot::law::response_name;
