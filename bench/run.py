@@ -43,7 +43,7 @@ class Timing:
 
 
 def once(command: Command, parser: str = "") -> Timing:
-    """The peak memory is an upper bound: the system counts this script's own, about 15 MB, if that is more."""
+    """The peak memory is an upper bound: the system counts this script's own, about 20 MB, if that is more."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=errors, env=os.environ | {"CUTFIT_PARSER": parser})
@@ -163,7 +163,8 @@ def processor() -> str:
 
 
 def main() -> None:
-    parts = ["rivals", "length", "parsers", "small_fit"]
+    # The long logs go first, while this script is small enough not to hide cutfit's memory.
+    parts = ["length", "rivals", "parsers", "small_fit"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cutfit", type=Path, default=HERE.parent / "target/release/cutfit", help="the binary")
     parser.add_argument("--data", type=Path, default=HERE.parent / "target/bench", help="a folder for 11 GB of logs")

@@ -55,6 +55,11 @@ fn cells(column: &FrameColumn) -> PolarsResult<Vec<Cell>> {
         };
         Cell { text: text.into(), value }
     };
+    // This build of polars has no time zones, so a stamp is written in UTC.
+    let column = match column.dtype() {
+        DataType::Datetime(unit, Some(_)) => &column.cast(&DataType::Int64)?.cast(&DataType::Datetime(*unit, None))?,
+        _ => column,
+    };
     Ok(column.cast(&DataType::String)?.str()?.iter().map(cell).collect())
 }
 
