@@ -1,7 +1,7 @@
 //! From the numbers in the file to newtons, newton metres and degrees Celsius.
 
 use super::stats::interpolate;
-use super::{ChannelOptions, ColdJunction};
+use super::{ChannelOptions, ColdJunction, kind};
 use crate::input::log::{Block, Channel};
 use crate::units::{Dimension, Unit, unit_in_name};
 use crate::warning::Code;
@@ -25,6 +25,24 @@ pub(super) fn calibrate(
         .unit
         .take()
         .or_else(|| unit_in_name(&channel.name).map(|(_, unit)| unit).filter(|unit| is_measure(unit)));
+    let start = channel
+        .blocks
+        .iter()
+        .find_map(Block::mean)
+        .filter(|_| *settings == ChannelOptions { kind: settings.kind, ..Default::default() });
+    let guess = start.and_then(|start| kind::doubtful_scale(&channel.name, written.as_deref(), start));
+    warnings.extend(guess.map(|(unit, why)| {
+        Code::Assumed.warn(format!("it is read in {unit}, because {why}. If that is wrong, give its `unit`."))
+    }));
+    let written = guess.map(|(unit, _)| unit.into()).or(written);
+    let is_voltage = written.as_deref().and_then(Unit::parse).is_some_and(|unit| unit.dimension == Dimension::Voltage);
+    if is_voltage
+        && settings.scale.is_none()
+        && settings.points.is_empty()
+        && settings.unit.as_deref().is_some_and(is_measure)
+    {
+        warnings.push(Code::Assumed.warn("its header says volts, and its numbers are taken to be in the given unit as they stand. If they are volts, give its `scale`."));
+    }
     // Volts times a scale are no longer volts, unless the scale only undoes a thermocouple's amplifier.
     let kept = written.filter(|unit| !rescaled || settings.is_thermocouple() || is_measure(unit));
     channel.unit = settings.unit.clone().or(kept);

@@ -39,7 +39,7 @@ pub(super) fn declared(name: &str, unit: Option<&str>) -> Option<Kind> {
 
 /// Whether a channel with no label behaves as a thermocouple does: it starts at room temperature,
 /// warms, and cools slowly or not at all, where a force would drop back at the end of the cut.
-pub(super) fn looks_like_temperature(means: &[f64]) -> bool {
+pub(super) fn looks_like_temperature(name: &str, means: &[f64]) -> bool {
     let count = means.len();
     let smooth = moving_mean(means, count / 100);
     let start = median(&smooth[..count.div_ceil(50)]);
@@ -47,6 +47,10 @@ pub(super) fn looks_like_temperature(means: &[f64]) -> bool {
     let rise = highest - start;
     if count < 16 || !ROOM_TEMPERATURE.contains(&start) || start - lowest >= 0.1 * rise {
         return false;
+    }
+    // A `T` may be a torque or a thrust, but not one that idles at room temperature.
+    if is_bare_t(name) {
+        return true;
     }
     let peak = best(0..count, |at| smooth[at]);
     let above = |share: f64| move |value: &f64| *value > start + share * rise;
@@ -58,5 +62,48 @@ pub(super) fn looks_like_temperature(means: &[f64]) -> bool {
     }
     // Cooling slows as it goes; a tool leaving the work does not.
     let (early, late) = (last(0.45) - last(0.7), last(0.2) - last(0.45));
-    (early + late) * 4 > hot && (late * 10 > early * 13 || last(0.2) + 1 == count)
+    // A quick sensor is told by the shape of a lag both ways: each stage takes longer than the last.
+    let lags = early >= 4
+        && 2 * late > 3 * early
+        && last(0.07) - last(0.2) > late
+        && first(0.9) - first(0.6) > 2 * (first(0.6) - first(0.3)).max(2);
+    let slow = (early + late) * 4 > hot || (lags && (early + late) * 20 > hot);
+    slow && (late * 10 > early * 13 || last(0.2) + 1 == count)
+}
+
+/// `T`, `T1` or `T_2`.
+fn is_bare_t(name: &str) -> bool {
+    name.trim_end_matches(|letter: char| !letter.is_alphabetic()) == "T"
+}
+
+/// Whether a temperature's main event is a fall from the room's.
+pub(super) fn only_falls(means: &[f64]) -> bool {
+    let (start, (lowest, highest)) =
+        (median(&means[..means.len().div_ceil(50)]), extremes(&moving_mean(means, means.len() / 100)));
+    start <= *ROOM_TEMPERATURE.end() && start - lowest > (highest - start).max(30.0)
+}
+
+/// The scale of a temperature whose header leaves it in doubt, and why. `start` is its first reading.
+/// A `K` may be kelvin or the thermocouple's type, and only the readings tell which.
+pub(super) fn doubtful_scale(name: &str, unit: Option<&str>, start: f64) -> Option<(&'static str, &'static str)> {
+    /// Room temperature in kelvin.
+    const ROOM_KELVIN: std::ops::RangeInclusive<f64> = 273.0..=320.0;
+    let ends_in = |letter: char| {
+        let stem = name
+            .strip_suffix(letter)
+            .or(name.strip_suffix(letter.to_ascii_lowercase()).filter(|stem| stem.ends_with(['_', ' '])));
+        stem.is_some_and(|stem| is_bare_t(stem) || declared(stem, None) == Some(Kind::Temperature))
+    };
+    match unit.map(str::trim) {
+        Some("K" | "k") if start < 200.0 => {
+            Some(("°C", "it starts far too low for kelvin, so its `K` is taken as the thermocouple's type"))
+        }
+        Some(_) => None,
+        None if ends_in('F') => Some(("°F", "its name ends in F")),
+        None if ends_in('K') && ROOM_KELVIN.contains(&start) => {
+            Some(("K", "its name ends in K and it starts at room temperature in kelvin"))
+        }
+        None if ends_in('K') => Some(("°C", "its `K` is taken as the thermocouple's type")),
+        None => None,
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::search::search;
 use super::series::{Axis, Series};
-use super::stats::{mean, overlap};
+use super::stats::{Line, mean, overlap};
 use super::{Kind, Span, clipping};
 
 /// A channel whose cut stands this clear of its noise is worth hearing on the number of cuts.
@@ -10,6 +10,10 @@ const TRUSTED_CLARITY: f64 = 20.0;
 
 /// An only idle of fewer blocks than this may be the foot of a ramp.
 const SCRAP: usize = 32;
+
+/// An end of the log is on a ramp if this many blocks climb by this share of the cut.
+const END: usize = 10;
+const STEEP: f64 = 0.1;
 
 /// One cut.
 #[derive(Debug, Clone)]
@@ -65,7 +69,7 @@ impl Layout {
 }
 
 /// The layout that the force channels agree on; `None` if none of them holds a cut.
-pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>) -> Option<Layout> {
+pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>, given: &[Span]) -> Option<Layout> {
     let forces: Vec<&Series> =
         channels.iter().copied().filter(|series| series.kind == Kind::Force && !series.is_empty()).collect();
     // An alarm or a dead channel steers only if nothing else can, and a nameless one only if no force is named.
@@ -74,7 +78,7 @@ pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>
     let highest = ranks.iter().max()?;
     let steering = forces.iter().zip(&ranks).filter(|(_, rank)| *rank == highest);
     let mut found: Vec<(&Series, Layout)> =
-        steering.filter_map(|(series, _)| Some((*series, search(series, axis, tooth_period)?))).collect();
+        steering.filter_map(|(series, _)| Some((*series, search(series, axis, tooth_period, given)?))).collect();
     if found.iter().any(|(_, layout)| layout.clarity.is_some()) {
         found.retain(|(_, layout)| layout.clarity.is_some());
     }
@@ -115,6 +119,16 @@ pub(super) fn agree(channels: &[&Series], axis: &Axis, tooth_period: Option<f64>
         && mean(&leader.means[only.clone()]).abs() < 0.15 * pass.level.abs()
     {
         layout.idle.clear();
+    }
+    // One that was trimmed partway up both its ramps is steep to its very ends.
+    if let [pass] = &layout.passes[..]
+        && layout.idle.iter().all(|idle| 2 * idle.len() <= END)
+    {
+        let count = leader.means.len();
+        let climb = |span: Span| Line::through(&leader.means, &span).slope * END as f64 / pass.level;
+        if count > 4 * END && climb(0..END) > STEEP && climb(count - END..count) < -STEEP {
+            layout.idle.clear();
+        }
     }
     layout.period = found.iter().filter_map(|(_, other)| other.period).max();
     Some(layout)

@@ -46,7 +46,10 @@ fn cuts(
         ));
     }
 
-    let found = layout::agree(&all.iter().collect::<Vec<_>>(), &axis, options.tooth_period);
+    let mut idle: Vec<Span> =
+        options.idle.iter().map(|&times| given(times, "idle", log, &axis)).collect::<Result<_>>()?;
+    idle.sort_by_key(|span| span.start);
+    let found = layout::agree(&all.iter().collect::<Vec<_>>(), &axis, options.tooth_period, &idle);
     let heats: Vec<Option<Heat>> = (all.iter())
         .map(|series| {
             let searched = series.kind == Kind::Temperature && options.window.is_none() && !series.is_empty();
@@ -56,10 +59,8 @@ fn cuts(
     let hottest = heats.iter().enumerate().filter_map(|(at, heat)| Some((at, heat.as_ref()?)));
     let hottest = hottest.max_by(|a, b| a.1.swing().total_cmp(&b.1.swing()));
     let period = found.as_ref().and_then(|layout| layout.period);
-    let mut idle = found.as_ref().map_or_else(Vec::new, |layout| layout.idle.clone());
-    if !options.idle.is_empty() {
-        idle = options.idle.iter().map(|&times| given(times, "idle", log, &axis)).collect::<Result<_>>()?;
-        idle.sort_by_key(|span| span.start);
+    if idle.is_empty() {
+        idle = found.as_ref().map_or_else(Vec::new, |layout| layout.idle.clone());
     }
     // Nameless channels beside a greater number of thermocouples are no sure guide to the cut.
     let count = |kind: Kind| all.iter().filter(|series| series.kind == kind).count();
@@ -72,7 +73,11 @@ fn cuts(
         (Some(times), ..) => {
             let overruns = times.0 < log.starts[0] - axis.block_time() || times.1 > log.end + axis.block_time();
             let doubt = overruns.then(|| "the window reaches past the log, and is cut short. Check `--window`.".into());
-            (whole(given(times, "window", log, &axis)?), Vec::from_iter(doubt), None)
+            let window = given(times, "window", log, &axis)?;
+            let at_rest = idle.iter().any(|idle| 2 * overlap(idle, &window).len() > window.len());
+            let at_rest =
+                at_rest.then(|| "the window lies in what is taken as idle. If that is cutting, give `--idle`.".into());
+            (whole(window), doubt.into_iter().chain(at_rest).collect(), None)
         }
         (None, Some(layout), heat) if forces_lead && layout.clarity.is_some() || heat.is_none() => {
             (layout.passes, layout.doubts, None)
@@ -230,8 +235,14 @@ fn clean(mut channel: Channel, settings: ChannelOptions, junction: Option<&Junct
     // A tachometer's pulses are its signal.
     let spikes = if declared == Some(Kind::Other) { Vec::new() } else { spikes::remove(&mut blocks) };
     let means = series::means(&blocks);
+    if declared == Some(Kind::Temperature) && kind::only_falls(&means) {
+        warnings.push(Code::Doubtful.warn(
+            "it falls far below room temperature and only a rise is sought, so the value is not that of the cut. Check the \
+             thermocouple's polarity; for cryogenic cooling, give `--window`.",
+        ));
+    }
     let kind = declared.unwrap_or_else(|| {
-        if unit.is_some() || !kind::looks_like_temperature(&means) {
+        if unit.is_some() || !kind::looks_like_temperature(&name, &means) {
             return Kind::Force;
         }
         unit = Some(celsius.into());

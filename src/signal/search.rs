@@ -22,14 +22,33 @@ const MOST_ZERO_SHIFT: (f64, f64) = (0.2, 0.1);
 const LEAST_CLARITY: f64 = 7.0;
 /// A log shorter than this cannot show both a cut and its idle.
 const LEAST_BLOCKS: usize = 10;
+/// A lighter stretch under this share of the log is a pause, and not the cut that the log was made for.
+const LONGEST_PAUSE: f64 = 0.25;
 /// Cuts that follow one another faster than this are the teeth of a cutter.
 const LEAST_SPACING_S: f64 = 0.25;
 
-/// `None` if the channel holds only idle noise.
-pub(super) fn search(series: &Series, axis: &Axis, tooth_period: Option<f64>) -> Option<Layout> {
+/// `None` if the channel holds only idle noise. `given` is the idle that the user named, in order.
+pub(super) fn search(series: &Series, axis: &Axis, tooth_period: Option<f64>, given: &[Span]) -> Option<Layout> {
+    // A log that plainly shows its idle needs no help, and then a misplaced one can be refused.
+    if !given.is_empty()
+        && let Some(plain) =
+            search(series, axis, tooth_period, &[]).filter(|it| it.doubts.is_empty() && !it.idle.is_empty())
+    {
+        return Some(plain);
+    }
     let smooth = Smooth::new(&series.means, axis, tooth_period);
-    let found = (series.means.len() >= LEAST_BLOCKS).then(|| against_zero(series, &smooth, axis)).flatten();
-    let mut layout = found.or_else(|| without_zero(series, &smooth))?;
+    let mut doubts = Vec::new();
+    let zero = match (given.first(), given.last()) {
+        _ if series.means.len() < LEAST_BLOCKS => None,
+        (Some(first), Some(last)) => Some([first, last].map(|idle| median(&smooth.values[idle.clone()])).into()),
+        _ => first_zero(series, &smooth, &mut doubts),
+    };
+    let found = zero.and_then(|zero| against_zero(series, &smooth, axis, zero));
+    if zero.is_some() && found.is_none() {
+        doubts.clear();
+    }
+    let mut layout = found.or_else(|| without_zero(series, &smooth, axis))?;
+    layout.doubts.extend(doubts);
     if tooth_period.is_some() {
         return Some(layout);
     }
@@ -37,7 +56,7 @@ pub(super) fn search(series: &Series, axis: &Axis, tooth_period: Option<f64>) ->
         layout.passes.windows(2).map(|two| (two[1].span.start - two[0].span.start) as f64).collect();
     let spacing = median(&spacings) * axis.block_time();
     if spacings.len() >= 4 && axis.timed() && spacing < LEAST_SPACING_S && layout.idle.len() >= spacings.len() {
-        return search(series, axis, Some(spacing));
+        return search(series, axis, Some(spacing), given);
     }
     if let Some(period) = smooth.period.map(|period| period as f64 * axis.block_time())
         && period > if axis.timed() { LEAST_SPACING_S } else { 100.0 }
@@ -82,6 +101,28 @@ fn first_zero(series: &Series, smooth: &Smooth, doubts: &mut Vec<String>) -> Opt
             doubts.push("the log seems to start and end in a cut, so the stretch near zero is taken as idle. If it is not, give `--idle`.".into());
             let level = quantile(at_zero.iter().map(|&at| values[at]), 0.5);
             return Some((level, level));
+        }
+        // A stretch much nearer zero than both ends is a pause between two cuts, or a cut against a large
+        // offset. Cutting is the noisier of two states, and fills much of a log.
+        let lighter: Vec<usize> = (0..count).filter(|&at| (0.0..0.6).contains(&(values[at] / first))).collect();
+        let middle =
+            lighter.get(lighter.len() / 2).map_or(first, |_| quantile(lighter.iter().map(|&at| values[at]), 0.5));
+        let held = lighter.iter().filter(|&&at| (values[at] - middle).abs() < 0.1 * size).count();
+        if held >= reach
+            && (last / first - 1.0).abs() < 0.4
+            && sustained(&less_line(values, (first, last)), smooth) < first.abs()
+        {
+            let own = quantile(lighter.iter().map(|&at| series.sample_noise(&(at..at + 1), |at| values[at])), 0.5);
+            let ends = first_noise.min(last_noise);
+            if 3.0 * own < ends {
+                doubts.push("the log seems to start and end in a cut, so its quiet stretch is taken as idle. If it is not, give `--idle`.".into());
+                return Some((middle, middle));
+            }
+            if own < 1.5 * ends && (lighter.len() as f64) < LONGEST_PAUSE * count as f64 {
+                doubts.push("the log seems to start and end in a cut, with a lighter load between. If its ends are idle, give `--idle`.".into());
+                return None;
+            }
+            doubts.push("the cut lies nearer zero than the ends of the log, which are taken as idle on an offset. If they are not, give `--idle`.".into());
         }
     }
 
@@ -131,9 +172,8 @@ fn loaded(levels: &[f64], height: f64) -> Vec<Span> {
     runs.collect()
 }
 
-fn against_zero(series: &Series, smooth: &Smooth, axis: &Axis) -> Option<Layout> {
+fn against_zero(series: &Series, smooth: &Smooth, axis: &Axis, zero: (f64, f64)) -> Option<Layout> {
     let mut doubts = Vec::new();
-    let zero = first_zero(series, smooth, &mut doubts)?;
     let levels = less_line(&smooth.values, zero);
     let (count, height) = (levels.len(), sustained(&levels, smooth));
     let level_of = |span: &Span| median(&levels[span.clone()]);
@@ -262,13 +302,17 @@ fn drop_false(passes: &mut Vec<Pass>, idle: &[Span], axis: &Axis, doubts: &mut V
 }
 
 /// A log whose ends show no zero: one steady cut, or several at different levels.
-fn without_zero(series: &Series, smooth: &Smooth) -> Option<Layout> {
+fn without_zero(series: &Series, smooth: &Smooth, axis: &Axis) -> Option<Layout> {
     let all = 0..smooth.values.len();
-    if is_idle(series, smooth) {
-        return None;
-    }
     let (low, high) = extremes(&smooth.values);
     let plateaus = steps::plateaus(&smooth.values, &all, smooth, LIGHTEST * high.abs().max(low.abs()));
+    // Steps would pass for noise in the whole log, so its highest plateau is judged alone.
+    let stands_clear = |span: &Span| {
+        mean(&smooth.values[span.clone()]).abs() > LEAST_CLARITY * series.sample_noise(span, |at| smooth.values[at])
+    };
+    if !(plateaus.len() > 1 && plateaus.iter().any(stands_clear)) && is_idle(series, smooth) {
+        return None;
+    }
     let pass = |span: Span| {
         let size = mean(&smooth.values[span.clone()]).abs().max(series.sample_noise(&span, |at| smooth.values[at]));
         let window =
@@ -277,9 +321,11 @@ fn without_zero(series: &Series, smooth: &Smooth) -> Option<Layout> {
     };
     let mut passes: Vec<Pass> = steps::divide(&all, &plateaus).into_iter().map(pass).collect();
     let highest = passes.iter().map(|pass| pass.level.abs()).fold(0.0, f64::max);
-    let idle =
+    let idle: Vec<Span> =
         passes.extract_if(.., |pass| pass.level.abs() < MOST_ZERO_SHIFT.1 * highest).map(|pass| pass.window).collect();
-    Some(Layout { passes, idle, period: smooth.period, clarity: None, doubts: Vec::new() })
+    let mut doubts = Vec::new();
+    drop_false(&mut passes, &idle, axis, &mut doubts);
+    Some(Layout { passes, idle, period: smooth.period, clarity: None, doubts })
 }
 
 /// Whether a featureless log is noise about zero. A milling force may be smaller than its own

@@ -170,3 +170,14 @@ fn a_window_and_an_idle_can_be_given() {
     let offset = log("Fz [N]", 5000, |t, noise| [300.0 + 200.0 * on(t, 4.0, 20.0) + noise]);
     has_values(&reduce(&offset, "--idle 0:3"), "Fz", &[200.0], 0.005);
 }
+
+#[test]
+fn a_log_with_no_idle_is_not_zeroed_on_a_cut_or_a_ramp() {
+    finds(|t| 500.0 - 400.0 * on(t, 4.5, 5.5), &[500.0, 500.0], &["doubtful", "no-baseline"]);
+    finds(|t| 300.0 + 200.0 * (on(t, 3.0, 20.0) + on(t, 6.5, 20.0)), &[300.0, 500.0, 700.0], &["no-baseline"]);
+    finds(|t| 200.0 + 300.0 * (t.min(10.0 - t) / 0.25).min(1.0), &[500.0], &["no-baseline"]);
+    // The other reading of the first log, which only the user can choose.
+    let pause = log("Fz [N]", 5000, |time, noise| [500.0 - 400.0 * on(time, 4.5, 5.5) + 4.0 * noise]);
+    has_values(&reduce(&pause, "--idle 4.7:5.3"), "Fz", &[400.0, 400.0], 0.01);
+    has_values(&reduce(&pause, "--idle 0:4,6:10"), "Fz", &[-400.0], 0.01);
+}

@@ -83,3 +83,29 @@ fn an_open_sensor_is_no_temperature() {
     assert!(readings(&result, "B")[0]["value"].is_null());
     assert!(codes(&result).contains(&"dead-channel"));
 }
+
+#[test]
+fn a_header_that_only_hints_at_its_scale_is_read_by_the_numbers() {
+    let scales = [
+        ("T", 1.0, 0.0),
+        ("ch0", 1.0, 0.0),
+        ("Temp_F", 1.8, 32.0),
+        ("Temperature_K", 1.0, 273.15),
+        ("TC_K", 1.0, 0.0),
+        ("Thermocouple (K)", 1.0, 0.0),
+    ];
+    for (header, scale, offset) in scales {
+        let result = reduce(
+            &log(header, 2000, |time, noise| [(22.0 + 500.0 * lagged(time, 1.0, 6.0, 0.4) + noise) * scale + offset]),
+            "",
+        );
+        crate::common::near(&result["cuts"][0]["channels"][0]["value"], 522.0, 1.0);
+        has_warnings(&result, &["assumed"]);
+    }
+}
+
+#[test]
+fn a_falling_temperature_is_doubted() {
+    let result = reduce(&log("T [°C]", 2000, |time, noise| [22.0 - 150.0 * lagged(time, 1.0, 6.0, 0.4) + noise]), "");
+    assert!(crate::common::codes(&result).contains(&"doubtful"));
+}
