@@ -28,6 +28,8 @@ CAMPAIGNS = [
 ]
 # The cuts in single logs of about 0.5 and 5 GB.
 LONG_LOGS = [25, 250]
+# Enough runs to fit a law of three factors.
+FEWEST_CUTS = 10
 # How far the exponents of cutfit and of the scripts may differ before a time is not worth reporting.
 AGREEMENT = 0.01
 
@@ -82,7 +84,7 @@ class Bench:
     shrink: int
 
     def campaign(self, form: str, cuts: int, rows: int) -> Path:
-        cuts, rows = (cuts // self.shrink, rows) if cuts > 1000 else (cuts, rows // self.shrink)
+        cuts = max(cuts // self.shrink, FEWEST_CUTS)
         folder = self.data / f"{form}-{cuts}x{rows}"
         if not (folder / "study.toml").exists():
             subprocess.run([sys.executable, HERE / "campaigns.py", folder, form, str(cuts), str(rows)], check=True)
@@ -169,7 +171,7 @@ def main() -> None:
     parser.add_argument("--cutfit", type=Path, default=HERE.parent / "target/release/cutfit", help="the binary")
     parser.add_argument("--data", type=Path, default=HERE.parent / "target/bench", help="a folder for 11 GB of logs")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each command; the fastest counts")
-    parser.add_argument("--shrink", type=int, default=1, help="make every campaign this many times smaller")
+    parser.add_argument("--shrink", type=int, default=1, help="give each campaign this many times fewer cuts")
     parser.add_argument("--only", choices=parts, action="append", help="print only this table")
     arguments = parser.parse_args()
     bench = Bench(arguments.cutfit.resolve(), arguments.data, arguments.repeats, arguments.shrink)
