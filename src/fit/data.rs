@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use super::FitOptions;
 use super::columns::Columns;
 use crate::law::{Factor, Method, Response};
+use crate::units::Recipe;
 use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
 
@@ -95,6 +96,15 @@ pub(super) fn gather<'a>(
         }
         runs.push(Observation { row, group: groups.number(group), at, measured, weight, order });
         owners.push(run_names.number(run));
+    }
+    let needed = columns.recipes.iter().flat_map(Recipe::sources).chain([columns.response_column]);
+    if let Some(empty) =
+        { needed }.find(|&at| runs.is_empty() && rows.iter().all(|&row| table.label(row, at).is_none()))
+    {
+        let remedy = "Fill it in. If it holds a workbook's formulas, open the workbook and save it, so that it has their values.";
+        return Err(Error::new("every row has a missing value here", remedy)
+            .in_file(&table.file)
+            .in_column(&table.columns[empty].name));
     }
     let groups = if by.is_some() { groups.into_names() } else { Vec::new() };
     if groups.len() > MOST_GROUPS {

@@ -13,11 +13,10 @@ use super::{ReadOptions, Table};
 use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
 
-/// First words of the rows that a spreadsheet's user adds under the runs.
+/// Words in the labels of the rows that a spreadsheet's user adds under the runs.
 const SUMMARIES: &[&str] = &[
     "total",
     "totals",
-    "grand total",
     "sum",
     "mean",
     "average",
@@ -29,8 +28,9 @@ const SUMMARIES: &[&str] = &[
     "maximum",
     "std",
     "stdev",
-    "std dev",
-    "standard deviation",
+    "sd",
+    "deviation",
+    "standardabweichung",
     "summe",
     "mittelwert",
     "moyenne",
@@ -207,9 +207,12 @@ impl Grid {
             .at_line(other.line));
         }
         let width = commonest(body.iter().map(Row::filled)).map_or(0, |(width, _)| width);
+        let of_means = row_of_means(body, numeric);
         let is_summary = |row: &Row| {
-            let first = row.cells.iter().find(|cell| !cell.is_empty());
-            first.is_some_and(|cell| SUMMARIES.contains(&cell.trim_end_matches([':', '.']).to_lowercase().as_str()))
+            let label =
+                row.cells.iter().find(|cell| !cell.is_empty()).map(|cell| cell.to_lowercase()).unwrap_or_default();
+            of_means.is_some_and(|line| row.line >= line)
+                || label.split([' ', ':', '.']).any(|word| SUMMARIES.contains(&word))
         };
         let is_note = |row: &Row| {
             let (numbers, texts) = row.tally(numeric);
@@ -317,6 +320,22 @@ impl Grid {
         }
         Ok(widest.max(named))
     }
+}
+
+/// The line of a row under numbered runs that has no number itself and holds their means, in any language.
+fn row_of_means(body: &[Row], numeric: &[usize]) -> Option<u64> {
+    /// The mean, a deviation, a least and a greatest.
+    const MOST_ROWS: usize = 4;
+    let numbered = body.iter().take_while(|row| row.spelling(0).is_number()).count();
+    let (runs, rest) = body.split_at(numbered);
+    let number = |row: &Row, column: usize| super::parse_number(row.cells.get(column)?);
+    let is_mean = |&column: &usize| {
+        let mean = runs.iter().map(|row| number(row, column)).sum::<Option<f64>>()? / numbered as f64;
+        Some((number(&rest[0], column)? / mean - 1.0).abs() < 0.005)
+    };
+    let unnumbered = (1..=MOST_ROWS).contains(&rest.len()) && rest.iter().all(|row| !row.spelling(0).is_number());
+    let means: Vec<bool> = numeric.iter().filter(|&&column| unnumbered && column > 0).filter_map(is_mean).collect();
+    (means.len() > 1 && means.iter().all(|is| *is)).then(|| rest[0].line)
 }
 
 /// Such as `#DIV/0!` and `#NAME?`.

@@ -316,6 +316,13 @@ fn unit_of_time(
         return Ok(Some(seconds));
     }
     let dated = ["date", "stamp"].iter().any(|word| name.to_lowercase().contains(word));
+    // No logger takes 86,400 samples a second, or a multiple of that.
+    let a_second = column
+        .opening
+        .last()
+        .zip(column.opening.first())
+        .map(|(last, first)| (column.opening.len() - 1) as f64 / (last - first) / 86_400.0);
+    let dated = dated || a_second.is_some_and(|rate| rate > 0.5 && (rate / rate.round() - 1.0).abs() < 0.005);
     if dated && !column.is_whole() && column.opening.iter().all(|day| SERIAL_DATES.contains(day)) {
         warnings.push(Code::Assumed.warn(format!(
             "{file}: column {name} was read as a spreadsheet's dates, which count days. `--time-unit s` reads it as seconds."

@@ -8,8 +8,10 @@ use super::grid::{Grid, Row};
 use super::header::uncommented;
 use super::limits::{self, COLUMNS, LINE_BYTES, TABLE_BYTES, TABLE_CELLS};
 use super::log::Form;
+use super::number::Spelling;
 use super::{ReadOptions, Table, columnar, source, tdms, workbook};
-use crate::{Error, Result};
+use crate::warning::Code;
+use crate::{Error, Result, words};
 
 /// Enough records to outvote any title and notes.
 const RECORDS_TO_SNIFF: usize = 200;
@@ -79,6 +81,7 @@ fn text_grid(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
     let separator = options.given_separator()?.or(declared).unwrap_or_else(|| sniff(body));
 
     let (mut cells, mut fields, mut rest, mut line) = (0, Vec::new(), body, skip.saturating_add(1));
+    let mut swallowed = Vec::new();
     while !rest.is_empty() {
         let (record, after) = rest.split_at(separator.split(rest, &mut fields));
         if fields.len() > COLUMNS {
@@ -88,8 +91,16 @@ fn text_grid(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
         if cells > TABLE_CELLS {
             return Err(limits::many_cells());
         }
+        swallowed.extend(swallows_rows(record, fields.len(), separator).then_some(line));
         (rest, line) = (after, line + line_ends(record));
     }
+    let swallowed = (!swallowed.is_empty()).then(|| {
+        Code::DroppedRows.warn(format!(
+            "{file}: a quotation mark on line {} opens a cell that takes in the rows after it, which are then no runs. \
+             If it is a ditto or an inch mark, remove it.",
+            words::list(swallowed)
+        ))
+    });
     Ok(Grid {
         rows: records(body, separator, skip.saturating_add(1)).collect(),
         separator: Some(separator),
@@ -99,7 +110,16 @@ fn text_grid(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
             separator: Some(separator.name()),
             ..Form::new("delimited text")
         },
-        warnings: encoding.doubt(&text, file).filter(|_| given.is_none()).into_iter().collect(),
+        warnings: encoding.doubt(&text, file).filter(|_| given.is_none()).into_iter().chain(swallowed).collect(),
+    })
+}
+
+/// Whether a later line of a record, which a quoted cell spans, looks like a row itself.
+fn swallows_rows(record: &[u8], width: usize, separator: Separator) -> bool {
+    let mut fields = Vec::new();
+    record.split(|&byte| byte == b'\n').skip(1).filter(|line| !line.is_empty()).any(|line| {
+        separator.split(line, &mut fields);
+        fields.len() == width && fields.iter().filter(|field| Spelling::of(field).is_number()).count() > 1
     })
 }
 

@@ -45,3 +45,15 @@ fn an_input_is_never_overwritten() {
     lab.run("fit runs.csv --law torque -o ./runs.csv").fails(1, &["overwrite"]);
     assert_eq!(lab.read("runs.csv"), before);
 }
+
+#[test]
+fn rows_that_are_no_runs_are_left_out_and_said() {
+    let lab = Lab::new();
+    let runs = "run,v,f,F,note\n1,40,0.1,200,ok\n2,80,0.1,180,ok\n3,40,0.3,450,ok\n4,80,0.3,410,ok\n5,60,0.2,310,ok\n6,60,0.2,310.6,ok\n";
+    for below in [",60,0.2,310.1\n", "Keskiarvo,60,0.2,310\nHajonta,18,0.09,108\n", "Overall mean,1,1,1\n"] {
+        let law = lab.write("t.csv", format!("{runs}{below}")).json("fit t.csv -y F -x v,f");
+        assert!(law["runs"] == 6 && crate::common::codes(&law).contains(&"dropped-rows"), "{below}");
+    }
+    let dittos = runs.replace("180,ok", "180,\"").replace("410,ok", "410,\"") + "7,90,0.4,500,ok\n";
+    assert!(lab.write("t.csv", dittos).run("fit t.csv -y F -x v,f").ok().stderr.contains("quotation mark on line 3"));
+}
