@@ -24,17 +24,7 @@ pub(super) fn long_run_variance(values: &[f64], width: usize) -> Option<f64> {
         return None;
     }
     let line = Line::through(values, &(0..count));
-    let mut sums = [0.0; MOST_COEFFICIENTS + 1];
-    for (at, value) in values.iter().enumerate() {
-        let residual = value - line.at(at as f64);
-        let first = (PI * (at as f64 + 0.5) / count as f64).cos();
-        // cos((j+1)x) = 2·cos(x)·cos(jx) − cos((j−1)x). The line has taken the first two coefficients.
-        let (mut previous, mut cosine) = (residual, residual * first);
-        for sum in &mut sums[2..=highest] {
-            (previous, cosine) = (cosine, 2.0 * first * cosine - previous);
-            *sum += cosine;
-        }
-    }
+    let mut sums = cosine_sums(values, &line, highest);
     if width > 1 {
         // A moving mean passes sin(x)/x of each frequency.
         for (j, sum) in sums.iter_mut().enumerate().skip(2) {
@@ -57,6 +47,36 @@ pub(super) fn long_run_variance(values: &[f64], width: usize) -> Option<f64> {
     let level = fits.iter().zip(weights).map(|(fit, weight)| fit.0 * weight).sum::<f64>() / weights.iter().sum::<f64>();
     // Student's t at 97.5 % is about 2·(1 + 1.1/ν), so that two standard errors still cover 95 %.
     Some(level * (1.0 + 1.1 / freedom).powi(2))
+}
+
+/// `Σ rᵢ·cos(πj(i+½)/n)` for j from 2 to `highest`, where `r` are the residuals about `line`, which
+/// has taken the first two coefficients.
+fn cosine_sums(values: &[f64], line: &Line, highest: usize) -> [f64; MOST_COEFFICIENTS + 1] {
+    /// Values that go side by side, so that none waits for the one before.
+    const LANES: usize = 8;
+    let (count, mut sums) = (values.len(), [[0.0; LANES]; MOST_COEFFICIENTS + 1]);
+    let step = PI / count as f64;
+    let (turn_sine, turn_cosine) = (step * LANES as f64).sin_cos();
+    let mut angles: [(f64, f64); LANES] = std::array::from_fn(|lane| (step * (lane as f64 + 0.5)).sin_cos());
+    let residual = |at: usize| values[at] - line.at(at as f64);
+    // The cosines at i and n−1−i are equal for even j and opposite for odd j, so half the values do.
+    for start in (0..count.div_ceil(2)).step_by(LANES) {
+        let mut folded = [[0.0; LANES]; 2];
+        for (lane, at) in (start..count.div_ceil(2)).take(LANES).enumerate() {
+            let (own, mirrored) = (residual(at), if 2 * at + 1 == count { 0.0 } else { residual(count - 1 - at) });
+            (folded[0][lane], folded[1][lane]) = (own + mirrored, own - mirrored);
+        }
+        let twice = angles.map(|(_, cosine)| 2.0 * cosine);
+        let (mut previous, mut cosines) = ([1.0; LANES], angles.map(|(_, cosine)| cosine));
+        for (j, sum) in sums.iter_mut().enumerate().take(highest + 1).skip(2) {
+            // cos((j+1)x) = 2·cos(x)·cos(jx) − cos((j−1)x).
+            (previous, cosines) = (cosines, std::array::from_fn(|lane| twice[lane] * cosines[lane] - previous[lane]));
+            *sum = std::array::from_fn(|lane| sum[lane] + cosines[lane] * folded[j % 2][lane]);
+        }
+        angles = angles
+            .map(|(sine, cosine)| (sine * turn_cosine + cosine * turn_sine, cosine * turn_cosine - sine * turn_sine));
+    }
+    sums.map(|lanes| lanes.iter().sum())
 }
 
 /// The line through a span, with the variances of its mean and of its slope.

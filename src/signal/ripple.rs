@@ -79,16 +79,44 @@ impl Smooth {
     }
 }
 
-/// `D(lag)`. Single precision and eight sums side by side let the compiler vectorise it.
-fn difference(values: &[f32], lag: usize) -> f64 {
-    let (early, late) = (values[..values.len() - lag].as_chunks::<8>().0, values[lag..].as_chunks::<8>().0);
-    let mut sums = [0.0f32; 8];
-    for (a, b) in early.iter().zip(late) {
-        for lane in 0..8 {
-            sums[lane] += (a[lane] - b[lane]).abs();
+/// `D` at each lag up to `longest`, with the widest vectors that give the same bits.
+fn differences(values: &[f32], longest: usize) -> Vec<f64> {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2(values: &[f32], longest: usize) -> Vec<f64> {
+            differences_in_lanes(values, longest)
         }
+        // SAFETY: the processor has the feature.
+        return unsafe { with_avx2(values, longest) };
     }
-    f64::from(sums.iter().sum::<f32>()) / (8 * early.len().max(1)) as f64
+    differences_in_lanes(values, longest)
+}
+
+/// Single precision and four sets of eight sums side by side let the compiler vectorise it.
+#[inline(always)]
+fn differences_in_lanes(values: &[f32], longest: usize) -> Vec<f64> {
+    let add = |sums: [f32; 8], a: &[f32; 8], b: &[f32; 8]| std::array::from_fn(|at| sums[at] + (a[at] - b[at]).abs());
+    let mut differences = Vec::with_capacity(longest + 1);
+    for lag in 0..=longest {
+        let (early, late) = (values[..values.len() - lag].as_chunks::<8>().0, values[lag..].as_chunks::<8>().0);
+        let ((early_fours, early_rest), (late_fours, late_rest)) = (early.as_chunks::<4>(), late.as_chunks::<4>());
+        let mut sums = [[0.0f32; 8]; 4];
+        for (a, b) in early_fours.iter().zip(late_fours) {
+            sums = [
+                add(sums[0], &a[0], &b[0]),
+                add(sums[1], &a[1], &b[1]),
+                add(sums[2], &a[2], &b[2]),
+                add(sums[3], &a[3], &b[3]),
+            ];
+        }
+        let mut all: [f32; 8] = std::array::from_fn(|at| (sums[0][at] + sums[1][at]) + (sums[2][at] + sums[3][at]));
+        for (a, b) in early_rest.iter().zip(late_rest) {
+            all = add(all, a, b);
+        }
+        differences.push(f64::from(all.iter().sum::<f32>()) / (8 * early.len().max(1)) as f64);
+    }
+    differences
 }
 
 fn centred(values: &[f64]) -> Vec<f32> {
@@ -102,12 +130,15 @@ fn period(values: &[f64], longest: usize, least: f64) -> Option<usize> {
         return None;
     }
     let values = centred(values);
-    let differences: Vec<f64> = (0..=longest + 1).map(|lag| difference(&values, lag)).collect();
+    let differences = differences(&values, longest + 1);
     let mut highest = 0.0;
     let mut dips = Vec::new();
     for (before, three) in differences.windows(3).enumerate() {
-        highest = three[0].max(highest);
-        if three[1] <= three[0].min(three[2]) && three[1] < (DEEPEST_CHANCE_DIP * highest).min(highest - least) {
+        highest = if three[0] > highest { three[0] } else { highest };
+        if three[1] <= three[0]
+            && three[1] <= three[2]
+            && three[1] < (DEEPEST_CHANCE_DIP * highest).min(highest - least)
+        {
             dips.push((before + 1, three[1] / highest));
         }
     }

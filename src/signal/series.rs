@@ -71,6 +71,9 @@ pub(super) fn variance(block: &Block) -> f64 {
 
 /// Each block's mean, with straight lines across empty blocks.
 pub(super) fn means(blocks: &[Block]) -> Vec<f64> {
+    if blocks.iter().all(|block| block.count > 0) {
+        return blocks.iter().map(|block| block.sum / block.count as f64).collect();
+    }
     let mut means = Vec::with_capacity(blocks.len());
     for (at, block) in blocks.iter().enumerate() {
         let Some(mean) = block.mean() else { continue };

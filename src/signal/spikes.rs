@@ -5,7 +5,7 @@
 //! the teeth of a cutter, and stay.
 
 use super::series::{means, variance};
-use super::stats::{extremes, median, quantile, select};
+use super::stats::{extremes, median, quantile};
 use crate::input::log::Block;
 
 /// Blocks compared on each side. A spike must top most of them, which the edge of a cut does not.
@@ -53,12 +53,17 @@ pub(super) fn remove(blocks: &mut [Block]) -> Vec<Spike> {
             _ => (sign * block.max).max(sign * block.min),
         };
         let peaks: Vec<f64> = blocks.iter().zip(&means).map(peak).collect();
+        // Most blocks top nothing near their tile, and need no count of their neighbours.
+        let near = |tile: usize| {
+            (tile * TILE).saturating_sub(2 * NEIGHBOURS)..peaks.len().min((tile + 1) * TILE + 2 * NEIGHBOURS)
+        };
+        let lowest: Vec<f64> = (0..noise.len()).map(|tile| extremes(&peaks[near(tile)]).0).collect();
         let mut events: Vec<Event> = Vec::new();
         for (at, block) in blocks.iter().enumerate().filter(|(_, block)| block.count > 0) {
             let start = at.saturating_sub(NEIGHBOURS).min(peaks.len().saturating_sub(2 * NEIGHBOURS + 1));
             let around = &peaks[start..peaks.len().min(start + 2 * NEIGHBOURS + 1)];
             let bar = peaks[at] - margin(at);
-            let stands_out = around.iter().filter(|peak| **peak < bar).count() > NEIGHBOURS;
+            let stands_out = lowest[at / TILE] < bar && around.iter().filter(|peak| **peak < bar).count() > NEIGHBOURS;
             if !(stands_out || is_dominant(block, sign, floor)) {
                 continue;
             }
@@ -112,8 +117,8 @@ fn noise_by_tile(blocks: &[Block], means: &[f64]) -> Vec<f64> {
     // A second difference is blind to the slope of an entry or of a warming sensor.
     let bend = |at: usize| means[at - 2] - 2.0 * means[at] + means[at + 2];
     let square = |at: usize| variance(&blocks[at]) + bend(at.clamp(2, means.len() - 3)).powi(2) / 3.0;
-    let mut squares: Vec<f64> = (0..blocks.len()).map(square).collect();
-    let own: Vec<f64> = squares.chunks_mut(TILE).map(|tile| select(tile, 0.5).sqrt()).collect();
+    let squares: Vec<f64> = (0..blocks.len()).map(square).collect();
+    let own: Vec<f64> = squares.chunks(TILE).map(|tile| median(tile).sqrt()).collect();
     (0..own.len()).map(|at| extremes(&own[at.saturating_sub(1)..own.len().min(at + 2)]).1).collect()
 }
 

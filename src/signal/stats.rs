@@ -9,18 +9,52 @@ pub(super) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
 
-/// The value that has this share of the others below it. Reorders `values`.
-pub(super) fn select(values: &mut [f64], share: f64) -> f64 {
-    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by(((last as f64 * share).round() as usize).min(last), f64::total_cmp).1
+/// Turns a double's bits into an integer of the same order, as `f64::total_cmp` does, and back.
+fn in_order(bits: i64) -> i64 {
+    bits ^ ((bits >> 63).cast_unsigned() >> 1).cast_signed()
 }
 
+/// The value that has this share of the others below it. Integers are compared faster than doubles.
 pub(super) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
-    select(&mut values.into_iter().collect::<Vec<_>>(), share)
+    let mut keys: Vec<i64> = values.into_iter().map(|value| in_order(value.to_bits().cast_signed())).collect();
+    let Some(last) = keys.len().checked_sub(1) else { return 0.0 };
+    let key = *keys.select_nth_unstable(((last as f64 * share).round() as usize).min(last)).1;
+    f64::from_bits(in_order(key).cast_unsigned())
 }
+
+/// So few values are sorted by a fixed network of comparisons, with no branch to mispredict.
+const FEW: usize = 16;
+/// Batcher's odd–even merge sort (1968), as the pairs of places to put in order.
+const NETWORK: [(usize, usize); 63] = {
+    let (mut pairs, mut count, mut run) = ([(0, 0); 63], 0, 1);
+    while run < FEW {
+        let mut gap = run;
+        while gap > 0 {
+            let mut low = gap % run;
+            while low + gap < FEW {
+                if (low - gap % run) % (2 * gap) < gap && low / (2 * run) == (low + gap) / (2 * run) {
+                    pairs[count] = (low, low + gap);
+                    count += 1;
+                }
+                low += 1;
+            }
+            gap /= 2;
+        }
+        run *= 2;
+    }
+    pairs
+};
 
 pub(super) fn median(values: &[f64]) -> f64 {
-    select(&mut values.to_vec(), 0.5)
+    if values.is_empty() || values.len() > FEW {
+        return quantile(values.iter().copied(), 0.5);
+    }
+    let mut keys = [i64::MAX; FEW];
+    keys.iter_mut().zip(values).for_each(|(key, value)| *key = in_order(value.to_bits().cast_signed()));
+    for (low, high) in NETWORK {
+        (keys[low], keys[high]) = (keys[low].min(keys[high]), keys[low].max(keys[high]));
+    }
+    f64::from_bits(in_order(keys[values.len() / 2]).cast_unsigned())
 }
 
 /// A standard deviation that outliers do not move.
@@ -38,7 +72,9 @@ pub(super) fn jitter(values: &[f64], lag: usize) -> f64 {
 /// The least and the greatest.
 pub(super) fn extremes(values: &[f64]) -> (f64, f64) {
     let first = values.first().copied().unwrap_or(0.0);
-    values.iter().fold((first, first), |(low, high), &value| (low.min(value), high.max(value)))
+    values.iter().fold((first, first), |(low, high), &value| {
+        (if value < low { value } else { low }, if value > high { value } else { high })
+    })
 }
 
 /// The position in `span` with the highest score; the first of equals, and the start of an empty span.
@@ -61,26 +97,26 @@ pub(super) fn moving_mean(values: &[f64], width: usize) -> Vec<f64> {
         return values.to_vec();
     }
     let sums = running(values.iter().map(|value| value - values[0]));
-    let around = |at: usize| {
-        let start = at.saturating_sub(width / 2).min(values.len() - width);
-        values[0] + (sums[start + width] - sums[start]) / width as f64
-    };
-    (0..values.len()).map(around).collect()
+    let mean = |(before, after): (&f64, &f64)| values[0] + (after - before) / width as f64;
+    let mut means = Vec::with_capacity(values.len());
+    means.resize(width / 2, mean((&sums[0], &sums[width])));
+    means.extend(sums.iter().zip(&sums[width..]).map(mean));
+    means.resize(values.len(), means[means.len() - 1]);
+    means
 }
 
 /// The sums of the first 0, 1, 2, … values.
 fn running(values: impl ExactSizeIterator<Item = f64>) -> Vec<f64> {
-    let mut sums = Vec::with_capacity(values.len() + 1);
-    let mut sum = 0.0;
-    sums.push(sum);
-    sums.extend(values.map(|value| {
+    let (mut sums, mut sum) = (vec![0.0; values.len() + 1], 0.0);
+    for (slot, value) in sums[1..].iter_mut().zip(values) {
         sum += value;
-        sum
-    }));
+        *slot = sum;
+    }
     sums
 }
 
 /// The value at `x` on straight lines through `points`, which rise in x. The end lines run on.
+#[inline]
 pub(super) fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
     if points.len() < 2 {
         return points.first().map_or(0.0, |point| point.1);
@@ -106,13 +142,14 @@ pub(super) struct Line {
 impl Line {
     pub(super) fn through(values: &[f64], span: &Span) -> Self {
         let origin = values.get(span.start).copied().unwrap_or(0.0);
-        let sums = span.clone().fold([0.0; 3], |[y, yy, xy], at| {
-            let value = values[at] - origin;
-            [y + value, yy + value * value, xy + at as f64 * value]
-        });
-        Self::from_sums(span, origin, sums)
+        let ([mut y, mut yy, mut xy], mut x) = ([0.0; 3], span.start as f64);
+        for value in values.get(span.clone()).unwrap_or_default().iter().map(|value| value - origin) {
+            [y, yy, xy, x] = [y + value, yy + value * value, xy + x * value, x + 1.0];
+        }
+        Self::from_sums(span, origin, [y, yy, xy])
     }
 
+    #[inline(always)]
     fn from_sums(span: &Span, origin: f64, [y, yy, xy]: [f64; 3]) -> Self {
         let count = span.len().max(1) as f64;
         let middle = span.start as f64 + (count - 1.0) / 2.0;
@@ -139,24 +176,45 @@ pub(super) struct Sums {
 impl Sums {
     pub(super) fn new(values: &[f64], span: &Span) -> Self {
         let origin = mean(&values[span.clone()]);
-        let mut sums = Vec::with_capacity(span.len() + 1);
-        let [mut y, mut yy, mut xy] = [0.0; 3];
-        sums.push([y, yy, xy]);
-        for at in span.clone() {
-            let value = values[at] - origin;
-            [y, yy, xy] = [y + value, yy + value * value, xy + at as f64 * value];
-            sums.push([y, yy, xy]);
+        let mut sums = vec![[0.0; 3]; span.len() + 1];
+        let ([mut y, mut yy, mut xy], mut x) = ([0.0; 3], span.start as f64);
+        for (slot, value) in sums[1..].iter_mut().zip(values[span.clone()].iter().map(|value| value - origin)) {
+            [y, yy, xy, x] = [y + value, yy + value * value, xy + x * value, x + 1.0];
+            *slot = [y, yy, xy];
         }
         Self { start: span.start, origin, sums }
     }
 
     /// `span` lies within the one that the sums were made for.
+    #[inline(always)]
     pub(super) fn line(&self, span: &Span) -> Line {
         let (from, to) = (self.sums[span.start - self.start], self.sums[span.end - self.start]);
         Line::from_sums(span, self.origin, [to[0] - from[0], to[1] - from[1], to[2] - from[2]])
     }
 
+    /// The mean of each run of `length` values within `span`.
+    pub(super) fn means(&self, span: &Span, length: usize) -> Vec<f64> {
+        let sums = &self.sums[span.start - self.start..=span.end - self.start];
+        sums.iter().zip(&sums[length..]).map(|(from, to)| self.origin + (to[0] - from[0]) / length as f64).collect()
+    }
+
     pub(super) fn mean(&self, span: &Span) -> f64 {
         self.origin + (self.sums[span.end - self.start][0] - self.sums[span.start - self.start][0]) / span.len() as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A network that sorts every list of zeros and ones sorts every list.
+    #[test]
+    fn the_network_gives_the_median() {
+        for length in [1, 5, 11, FEW] {
+            for bits in 0..1_u32 << length {
+                let values: Vec<f64> = (0..length).map(|at| f64::from(bits >> at & 1) - 0.5).collect();
+                assert_eq!(median(&values), quantile(values.iter().copied(), 0.5));
+            }
+        }
     }
 }

@@ -77,12 +77,21 @@ fn clearest_edge(sums: &Sums, part: &Span, shortest: usize, floor: f64) -> Optio
     for side in
         std::iter::successors(Some(shortest), |side| Some(side * 3 / 2)).take_while(|side| 2 * side < part.len())
     {
+        let means = sums.means(part, side);
+        let (low, high) = extremes(&means);
+        if high - low <= floor {
+            continue;
+        }
         for (gap, needed) in [(side / 6, LEAST_EDGE), (side / 2, LEAST_EDGE), (side, LEAST_SLOW_EDGE)] {
             for start in (part.start + side..(part.end + 1).saturating_sub(side + gap)).step_by(side.div_ceil(10)) {
                 let sides = [start - side..start, start + gap..start + gap + side];
-                let (a, b) = (sums.mean(&sides[0]), sums.mean(&sides[1]));
-                if (a - b).abs() <= least_step(floor, a, b) {
+                let (a, b) = (means[sides[0].start - part.start], means[sides[1].start - part.start]);
+                if (a - b).abs() <= floor || (a - b).abs() <= least_step(floor, a, b) {
                     continue;
+                }
+                // No edge of this length could be clearer than one already found.
+                if 2.0 * LEAST_SLOW_EDGE * side as f64 / needed <= clearest.0 {
+                    break;
                 }
                 let wander = |side: &Span, level: f64| {
                     mean(&batches::<4>(sums, side).map(|batch| (batch - level).powi(2))) * 4.0 / 3.0

@@ -63,15 +63,16 @@ pub(super) fn settled(levels: &[f64], top: &Span, size: f64) -> Span {
 /// MSER at both ends, dropping at most `limits` blocks. It judges about a constant, unless that
 /// would take all that it may: the stretch then slopes, and is judged about a line.
 fn truncate(sums: &Sums, span: &Span, limits: (usize, usize), floor: f64) -> Span {
-    let trimmed = |variance: fn(&Line) -> f64| {
+    let trimmed = |sloping: bool| {
+        let variance = |line: &Line| if sloping { line.scatter.powi(2) } else { line.variance };
         let merit = |part: Span| (part.len() as f64).powi(2) / (variance(&sums.line(&part)) + floor * floor);
         let start = best(span.start..span.start + limits.0 + 1, |start| merit(start..span.end - limits.1));
         let dropped = best(0..limits.1 + 1, |dropped| merit(start..span.end - dropped));
         start..span.end - dropped
     };
-    let flat = trimmed(|line| line.variance);
+    let flat = trimmed(false);
     let line = sums.line(&flat);
-    if line.variance > 1.5 * line.scatter.powi(2) { trimmed(|line| line.scatter.powi(2)) } else { flat }
+    if line.variance > 1.5 * line.scatter.powi(2) { trimmed(true) } else { flat }
 }
 
 /// The part of a low stretch that is at rest, if any is. `means` is the series before smoothing;
