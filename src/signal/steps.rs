@@ -96,9 +96,13 @@ fn clearest_edge(sums: &Sums, part: &Span, shortest: usize, floor: f64) -> Optio
                 let wander = |side: &Span, level: f64| {
                     mean(&batches::<4>(sums, side).map(|batch| (batch - level).powi(2))) * 4.0 / 3.0
                 };
+                // Most places fail on their first side alone.
+                let first = wander(&sides[0], a);
+                if (a - b).powi(2) <= needed * needed * first {
+                    continue;
+                }
                 // Beyond the clarity of a slow edge, only the length of the sides tells edges apart.
-                let clarity =
-                    ((a - b).abs() / wander(&sides[0], a).max(wander(&sides[1], b)).sqrt()).min(2.0 * LEAST_SLOW_EDGE);
+                let clarity = ((a - b).abs() / first.max(wander(&sides[1], b)).sqrt()).min(2.0 * LEAST_SLOW_EDGE);
                 let merit = clarity * side as f64 / needed;
                 if clarity > needed && merit > clearest.0 {
                     clearest = (merit, Some((start..start + gap, gap < side)));
