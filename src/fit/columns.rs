@@ -43,7 +43,7 @@ pub(super) fn resolve(table: &Table, options: &FitOptions) -> Result<Columns> {
         return Err(Error::usage(format!("a law takes at most {MOST_FACTORS} factors"), "Name fewer."));
     }
     for name in &options.factors {
-        let meant = Quantity::identify(name.trim(), None).ok().flatten().map(|meaning| meaning.quantity);
+        let meant = Quantity::of((name.trim(), None));
         // `f` is not the force `F [N]`, though only letter case tells them apart.
         let is_other = |&at: &usize| {
             let (own, unit) = table.named()[at];

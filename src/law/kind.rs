@@ -53,8 +53,8 @@ impl Kind {
     }
 
     /// The symbol of a factor's exponent.
-    pub(crate) fn symbol(self, (name, unit): Named) -> Option<&'static str> {
-        let quantity = Quantity::identify(name, unit).ok()??.quantity;
+    pub(crate) fn symbol(self, factor: Named) -> Option<&'static str> {
+        let quantity = Quantity::of(factor)?;
         self.factors().iter().find(|(known, _)| *known == quantity).map(|(_, symbol)| *symbol)
     }
 

@@ -113,7 +113,7 @@ impl Builder<'_> {
             }
         };
         // K_V lets the tool run that much faster for the same life.
-        let is_speed = |(name, unit)| matches!(Quantity::identify(name, unit), Ok(Some(it)) if matches!(it.quantity, Quantity::CuttingSpeed | Quantity::SpindleSpeed));
+        let is_speed = |factor| matches!(Quantity::of(factor), Some(Quantity::CuttingSpeed | Quantity::SpindleSpeed));
         let speed: f64 =
             law.factors.iter().filter(|factor| is_speed(factor.named())).map(|factor| factor.exponent).sum();
         if speed == 0.0 && correction != 1.0 {

@@ -12,7 +12,6 @@ use super::job::{Fluid, Objective};
 use super::limit::{Limit, Role, Sense};
 use super::programme::Programme;
 use crate::units::Quantity::{self, *};
-use crate::units::split_header;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Papers {
@@ -95,11 +94,7 @@ fn closed_forms(job: &Job, fluid: Option<&Fluid>, programme: &Programme) -> Opti
     let depth = programme.space.form(Depth).filter(|depth| depth.is_constant())?.constant;
     // The same job with its depth set free shows how each limit depends on depth.
     let mut freed = job.clone();
-    let is_depth = |key: &str| {
-        let (name, unit) = split_header(key);
-        matches!(Quantity::identify(&name, unit.as_deref()), Ok(Some(meaning)) if meaning.quantity == Depth)
-    };
-    freed.settings.fixed.retain(|key, _| !is_depth(key));
+    freed.settings.fixed.retain(|key, _| Quantity::of_header(key) != Some(Depth));
     freed.settings.range.insert("ap".into(), vec![0.0, f64::INFINITY]);
     let freed = Programme::new(&freed, fluid).ok()?;
     let space = &freed.space;

@@ -125,20 +125,21 @@ impl Programme {
 
 /// The best solution for each combination of steps that is as good as any.
 pub(super) fn ties(terms: &[Affine], limits: &[Limit], variables: &[Variable]) -> Result<Vec<Solved>> {
-    let mut combinations: Vec<Vec<Option<f64>>> = vec![Vec::new()];
-    for variable in variables {
-        let choices: Vec<Option<f64>> =
-            if variable.steps.is_empty() { vec![None] } else { variable.steps.iter().copied().map(Some).collect() };
-        combinations = combinations
-            .iter()
-            .flat_map(|pins| choices.iter().map(move |choice| [&pins[..], &[*choice]].concat()))
-            .collect();
-    }
+    let choices = |variable: &Variable| {
+        if variable.steps.is_empty() { vec![None] } else { variable.steps.iter().copied().map(Some).collect() }
+    };
     let mut found = Vec::new();
-    for pins in combinations {
+    for pins in product(&variables.iter().map(choices).collect::<Vec<_>>()) {
         found.extend(cone::solve(terms, limits, &pins)?);
     }
     let least = found.iter().map(|solved| log_sum(terms, &solved.point)).fold(f64::INFINITY, f64::min);
     found.retain(|solved| log_sum(terms, &solved.point) <= least + TIE);
     Ok(found)
+}
+
+/// Every choice of one value from each list.
+pub(crate) fn product<T: Copy>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
+    lists.iter().fold(vec![Vec::new()], |rows, list| {
+        rows.iter().flat_map(|row| list.iter().map(move |value| [&row[..], &[*value]].concat())).collect()
+    })
 }

@@ -174,7 +174,7 @@ fn with_input(settings: &Settings, input: &str, value: f64) -> Result<(Settings,
     };
     let mut tree = serde_json::to_value(settings).map_err(unusable)?;
     let inputs = inputs(settings, &tree);
-    let quantity = |name: &str| Some(Quantity::identify(name, None).ok()??.quantity);
+    let quantity = |name: &str| Quantity::of((name, None));
     let mut matches: Vec<_> = inputs
         .iter()
         .filter(|(short, full, _)| short == input || full == input || full.strip_prefix("fixed.") == Some(input))

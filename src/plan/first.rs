@@ -112,7 +112,7 @@ fn factors(job: &Job, ground: &Ground, request: &Request) -> Result<Vec<(String,
     }
     let mut found: Vec<(String, Affine)> = Vec::new();
     for header in job.settings.range.keys().chain(job.settings.steps.keys()) {
-        let better = match super::quantity_of(header) {
+        let better = match Quantity::of_header(header) {
             Some(Quantity::SpindleSpeed) => Some(Quantity::CuttingSpeed),
             Some(Quantity::FeedRate) => Some(Quantity::Feed),
             _ => None,

@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::optimize::affine::Affine;
 use crate::optimize::cone;
 use crate::optimize::limit::{Limit, Role};
+use crate::optimize::programme::product;
 use crate::optimize::space::Space;
 use crate::{Error, Job, Result, words};
 
@@ -23,13 +24,6 @@ pub(super) struct Ground {
     pub(super) limits: Vec<Limit>,
     /// The logarithms of the variables at each corner.
     pub(super) corners: Vec<Vec<f64>>,
-}
-
-/// Every choice of one value from each list.
-fn product<T: Copy>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
-    lists.iter().fold(vec![Vec::new()], |rows, list| {
-        rows.iter().flat_map(|row| list.iter().map(move |value| [&row[..], &[*value]].concat())).collect()
-    })
 }
 
 impl Ground {

@@ -101,14 +101,9 @@ impl Request {
     }
 }
 
-fn quantity_of(header: &str) -> Option<Quantity> {
-    let (name, unit) = split_header(header);
-    Some(Quantity::identify(&name, unit.as_deref()).ok()??.quantity)
-}
-
 /// Whether two keys mean one thing, under whatever name and unit.
 fn same_name(a: &str, b: &str) -> bool {
-    match (quantity_of(a), quantity_of(b)) {
+    match (Quantity::of_header(a), Quantity::of_header(b)) {
         (None, None) => split_header(a).0 == split_header(b).0,
         (a, b) => a == b,
     }

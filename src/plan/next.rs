@@ -117,12 +117,12 @@ pub(crate) fn next(
 fn over_tested_ranges(settings: &mut Settings, fits: &IndexMap<String, Law>, around: Option<(&Optimum, &[f64])>) {
     settings.operation = None;
     settings.stay_inside = false;
-    settings.fixed.retain(|key, _| super::quantity_of(key) != Some(Quantity::InnerDiameter));
+    settings.fixed.retain(|key, _| Quantity::of_header(key) != Some(Quantity::InnerDiameter));
     for factor in fits.values().flat_map(|law| &law.factors) {
         let Some((min, max)) = factor.range() else { continue };
         let key = words::header(&factor.name, factor.unit.as_deref());
         // A tested speed is rounded, and must not shut out the step that it came from.
-        let of_spindle = super::quantity_of(&key) == Some(Quantity::CuttingSpeed)
+        let of_spindle = Quantity::of_header(&key) == Some(Quantity::CuttingSpeed)
             && settings.steps.keys().any(|known| super::same_name(known, "n"));
         let (min, max) = if of_spindle { (min / (1.0 + RANGE_SLACK), max * (1.0 + RANGE_SLACK)) } else { (min, max) };
         let there = around

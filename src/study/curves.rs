@@ -13,16 +13,11 @@ pub(crate) fn evenly(low: f64, high: f64, count: usize) -> impl Iterator<Item = 
     (0..count).map(move |at| low + (high - low) * at as f64 / (count.max(2) - 1) as f64)
 }
 
-/// The nearest number with this many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
-}
-
 /// The roundest number near the geometric middle of a range.
 pub(crate) fn middle((low, high): (f64, f64)) -> f64 {
     let exact = low.sqrt() * high.sqrt();
     let near = |value: &f64| (value - exact).abs() <= 0.1 * (high - low);
-    (1..6).map(|digits| rounded(exact, digits)).find(near).unwrap_or(low)
+    (1..6).map(|digits| words::rounded(exact, digits)).find(near).unwrap_or(low)
 }
 
 /// The middle of each factor's tested range, if all are known.
@@ -45,12 +40,7 @@ pub(crate) fn strongest_other(law: &Law, swept: usize) -> Option<(usize, (f64, f
 /// The cutting speed, or else the spindle's, or else the first factor that was varied.
 pub(crate) fn speed_factor(law: &Law) -> Option<(usize, (f64, f64))> {
     let all = || law.factors.iter().enumerate().filter_map(|(at, factor)| Some((at, varied(factor)?)));
-    let find = |quantity| {
-        all().find(|(at, _)| {
-            let (name, unit) = law.factors[*at].named();
-            Quantity::identify(name, unit).is_ok_and(|found| found.is_some_and(|it| it.quantity == quantity))
-        })
-    };
+    let find = |quantity| all().find(|(at, _)| Quantity::of(law.factors[*at].named()) == Some(quantity));
     find(Quantity::CuttingSpeed).or_else(|| find(Quantity::SpindleSpeed)).or_else(|| all().next())
 }
 
@@ -99,7 +89,7 @@ impl Sweep {
 
 /// `ap = 3 mm`.
 pub(crate) fn setting(factor: &Factor, value: f64) -> String {
-    format!("{} = {}", factor.name, words::with_unit(words::short(rounded(value, 4)), factor.unit.as_deref()))
+    format!("{} = {}", factor.name, words::with_unit(words::short(words::rounded(value, 4)), factor.unit.as_deref()))
 }
 
 #[cfg(test)]

@@ -181,7 +181,7 @@ fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<Table> {
 }
 
 fn quantity(column: &Column) -> Option<Quantity> {
-    Some(Quantity::identify(&column.name, column.unit.as_deref()).ok()??.quantity)
+    Quantity::of((&column.name, column.unit.as_deref()))
 }
 
 /// The conditions that vary or are yet to be filled in, less those that others settle.

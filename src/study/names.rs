@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::input::table::{Cell, Column};
-use crate::units::{Quantity, Unit, split_header};
+use crate::units::{Quantity, Unit};
 use crate::warning::Code;
 use crate::{Warning, words};
 
@@ -23,8 +23,7 @@ pub(super) fn number_in_name(text: &str) -> Option<f64> {
 
 /// Whether `015` may stand for 0.15: no feed or depth is padded with zeros.
 pub(super) fn hides_a_point(header: &str, text: &str) -> bool {
-    let (name, unit) = split_header(header);
-    let small = matches!(Quantity::identify(&name, unit.as_deref()), Ok(Some(it)) if matches!(it.quantity, Quantity::Feed | Quantity::Depth));
+    let small = matches!(Quantity::of_header(header), Some(Quantity::Feed | Quantity::Depth));
     small && text.len() > 1 && text.starts_with('0') && text.chars().all(|letter| letter.is_ascii_digit())
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Dimension, Unit, unit_in_name};
+use super::{Dimension, Named, Unit, split_header, unit_in_name};
 use crate::{Error, Result};
 
 /// Cutting speed in m/min at a diameter in mm and a spindle speed in rev/min.
@@ -95,6 +95,17 @@ impl Quantity {
             return Some(unit.scale);
         }
         unit.convert(1.0, Unit::parse(self.unit())?)
+    }
+
+    /// The quantity that a name and a unit plainly mean; `None` for any other factor, and for a doubtful name.
+    pub(crate) fn of((name, unit): Named) -> Option<Self> {
+        Some(Self::identify(name, unit).ok()??.quantity)
+    }
+
+    /// As `of`, for a key or a header that may hold its unit.
+    pub(crate) fn of_header(header: &str) -> Option<Self> {
+        let (name, unit) = split_header(header);
+        Self::of((&name, unit.as_deref()))
     }
 
     /// The process quantity that a name and a unit mean; `None` for any other factor.

@@ -7,9 +7,9 @@ use crate::optimize::limit::{Limit, Role};
 use crate::optimize::programme::Programme;
 use crate::optimize::variants::Variant;
 use crate::output::chart::{Axis, Chart, Colour, Marker, Series};
-use crate::study::curves::rounded;
 use crate::study::region::Plane;
 use crate::units::Quantity;
+use crate::words::rounded;
 use crate::words::short;
 use crate::{Job, Optimum, Result};
 
@@ -193,7 +193,7 @@ pub(crate) fn swept(
 pub(crate) fn sweep(optimum: &Optimum) -> Vec<Chart> {
     let Some(sweep) = &optimum.sweep else { return Vec::new() };
     let (name, unit) = crate::units::split_header(&sweep.input);
-    let known = Quantity::identify(&name, None).ok().flatten().map(|meaning| meaning.quantity.unit());
+    let known = Quantity::of((&name, None)).map(Quantity::unit);
     let x = || Axis::linear(&name, unit.as_deref().or(known).or((name == "T").then_some("min")));
     let goal = &optimum.programme.goal;
     let charts = [

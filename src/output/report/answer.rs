@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{MOST_LAWS, html};
 use crate::output::plot::law::response_name;
 use crate::output::{law, optimum, plot};
-use crate::study::curves::rounded;
+use crate::words::rounded;
 use crate::words::{self, short, significant};
 use crate::{Law, Optimum, Result, Results, Warning};
 

@@ -43,7 +43,8 @@ pub(super) fn section(results: &Results) -> String {
         return String::new();
     }
     let control = |(&(name, unit), &(min, max)): (&Named, &(f64, f64))| {
-        let start = recommended(results, (name, unit)).map_or(curves::middle((min, max)), |it| curves::rounded(it, 4));
+        let start =
+            recommended(results, (name, unit)).map_or(curves::middle((min, max)), |it| crate::words::rounded(it, 4));
         json!({ "name": name, "unit": unit, "min": min, "max": max, "start": start })
     };
     let factor = |it: &Factor| json!({ "control": controls.get_index_of(&it.named()), "exponent": it.exponent, "min": it.min, "max": it.max });
