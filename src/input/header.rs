@@ -1,7 +1,7 @@
 //! The rows above the data: names, units, comments and rules.
 
-use super::encoding::mended;
-use super::number::{Spelling, narrow};
+use super::text::encoding::mended;
+use super::text::number::{Spelling, narrow};
 use crate::units::{Unit, split_header};
 use crate::{Error, Result, words};
 

@@ -5,9 +5,11 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::blocks::merged;
-use super::log::{Block, Form, Log, LogRequest, Progress, read_log_and_form};
+use super::form::Form;
+use super::log::{Block, Log, LogRequest};
+use super::read::{read_log_and_form, read_table};
+use super::source::Progress;
 use super::table::{Column, Value};
-use super::table_file::read_table;
 use super::{ReadOptions, Table, source};
 use crate::warning::Code;
 use crate::{Result, Warning};
@@ -141,7 +143,7 @@ pub(crate) fn inspect(
 }
 
 fn is_workbook(path: &Path) -> bool {
-    source::Opened::new(path).is_ok_and(|opened| super::workbook::is_workbook(&opened.head))
+    source::Opened::new(path).is_ok_and(|opened| crate::input::table::workbook::is_workbook(&opened.head))
 }
 
 impl Form {
@@ -154,7 +156,7 @@ impl Inspection {
     /// Whether it has a header and few rows, or labels, or is a sheet.
     fn looks_like_runs(&self) -> bool {
         let Content::Table { columns, .. } = &self.content else { return false };
-        let timed = columns.first().is_some_and(|column| super::roles::is_time_name(&column.name));
+        let timed = columns.first().is_some_and(|column| crate::input::time::roles::is_time_name(&column.name));
         let labelled = columns.iter().any(|column| column.text > column.numbers);
         let numeric = columns.iter().any(|column| column.numbers > 0);
         (!timed && numeric && (labelled || self.rows <= MOST_RUNS)) || (!numeric && columns.len() > 1)

@@ -1,12 +1,6 @@
 //! A log in memory: sums over blocks of samples, so that memory stays flat at any length.
 
-use std::path::Path;
-
-use serde::Serialize;
-
-use super::limits::TABLE_BYTES;
-use super::{Decimal, ReadOptions, columnar, source, tdms, text_log, workbook};
-use crate::{Result, Warning};
+use crate::Warning;
 
 /// What is kept of a run of consecutive samples of one channel. Missing samples are not counted.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -130,81 +124,4 @@ pub(crate) struct Log {
     pub(crate) available: Vec<String>,
     /// Each message names the file.
     pub(crate) warnings: Vec<Warning>,
-}
-
-/// How a file was understood.
-#[derive(Debug, Clone, Default, Serialize)]
-pub(crate) struct Form {
-    pub(crate) format: &'static str,
-    pub(crate) gzip: bool,
-    pub(crate) encoding: Option<&'static str>,
-    pub(crate) separator: Option<String>,
-    pub(crate) decimal: Option<Decimal>,
-    /// The sheet of a workbook that was read, and all that it has.
-    pub(crate) sheet: Option<String>,
-    pub(crate) sheets: Vec<String>,
-    /// The group of a TDMS file that was read, and all that it has.
-    pub(crate) group: Option<String>,
-    pub(crate) groups: Vec<String>,
-    pub(crate) header_line: Option<u64>,
-    pub(crate) first_line: Option<u64>,
-    /// Where a log's times come from, in words.
-    pub(crate) time: Option<String>,
-    /// A log's columns that are neither its time nor measurements.
-    pub(crate) ignored: Vec<String>,
-    /// Whether the format is an instrument's own.
-    #[serde(skip)]
-    pub(super) logs_only: bool,
-}
-
-impl Form {
-    pub(super) fn new(format: &'static str) -> Self {
-        Self { format, ..Self::default() }
-    }
-}
-
-/// Is told how many more bytes of a file have been read. Any thread may call it.
-pub(crate) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
-
-/// Reads a log in any format, in one pass. `-` is standard input.
-pub(crate) fn read_log(path: &Path, options: &ReadOptions, request: &LogRequest, progress: Progress) -> Result<Log> {
-    read_log_and_form(path, options, request, progress).map(|(log, _)| log)
-}
-
-pub(crate) fn read_log_and_form(
-    path: &Path,
-    options: &ReadOptions,
-    request: &LogRequest,
-    progress: Progress,
-) -> Result<(Log, Form)> {
-    options.check()?;
-    let file = source::name_of(path);
-    let opened = source::Opened::new(path)?;
-    let read = || {
-        if tdms::is_tdms(&opened.head) {
-            tdms::read(&opened.into_file()?, &file, options, request, progress)
-        } else if let Some(format) = columnar::Format::of(&opened.head) {
-            columnar::read_log(&opened.into_file()?, format, &file, options, request, progress)
-        } else if workbook::is_workbook(&opened.head) {
-            read_sheet(&opened.into_bytes(TABLE_BYTES)?, &file, options, request)
-                .inspect(|_| progress(path.metadata().map_or(0, |about| about.len())))
-        } else {
-            text_log::read(opened, &file, options, request, progress)
-        }
-    };
-    read().map_err(|error| error.in_file(&file))
-}
-
-/// A log that was saved from a spreadsheet.
-fn read_sheet(bytes: &[u8], file: &str, options: &ReadOptions, request: &LogRequest) -> Result<(Log, Form)> {
-    let grid = workbook::sheet(bytes, file, options)?;
-    let typed = grid.rows.iter().filter(|row| row.numeric.contains(&true)).count() * 2 > grid.rows.len();
-    let decimal = if typed { Some(Decimal::Point) } else { options.decimal };
-    let options = ReadOptions { encoding: None, separator: Some("tab".into()), decimal, ..options.clone() };
-    let text = source::Opened::of_bytes(workbook::as_text(&grid)?);
-    let (mut log, Form { header_line, first_line, time, ignored, logs_only, .. }) =
-        text_log::read(text, file, &options, request, &|_| ())?;
-    log.hash = format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes));
-    log.warnings.splice(0..0, grid.warnings);
-    Ok((log, Form { header_line, first_line, time, ignored, logs_only, ..grid.form }))
 }

@@ -1,35 +1,38 @@
-//! Bytes to numbers: encoding, dialect, and one file per format.
+//! Bytes to numbers. Each room imports only from those above it:
+//!
+//! | room | its job |
+//! |---|---|
+//! | `limits`, `text/` | how large an input may be; encodings, separators, numbers and clock times |
+//! | `options`, `source`, `form` | the user's overrides; opening a file; how it was understood |
+//! | `header` | a column's name and unit |
+//! | `log`, `blocks` | a log in memory |
+//! | `time/` | which column keeps time; samples to a log |
+//! | `table/` | rows of cells, from text or a sheet, to a table of runs |
+//! | `formats/` | one file or folder for each format |
+//! | `read`, `inspection` | from a file to the reader of its format |
 //!
 //! [`Table::read`] reads a table of runs. `docs/input.md` describes the formats and their limits.
 
 mod blocks;
-mod cells;
-mod clock;
-pub(crate) mod columnar;
-mod dialect;
-mod encoding;
-mod find_header;
-mod grid;
+mod form;
+mod formats;
 mod header;
 pub(crate) mod inspection;
 mod limits;
 pub(crate) mod log;
-mod number;
 mod options;
-mod roles;
-mod rows;
+mod read;
 mod source;
 pub(crate) mod table;
-mod table_file;
-mod tdms;
 #[cfg(test)]
 mod tests;
-mod text_log;
-mod timeline;
-mod workbook;
+mod text;
+mod time;
 
-pub(crate) use log::read_log;
-pub(crate) use number::parse_number;
-pub use options::{Decimal, ReadOptions};
+pub(crate) use formats::columnar;
+pub use options::ReadOptions;
+pub(crate) use read::read_log;
 pub(crate) use source::read_text;
 pub use table::Table;
+pub use text::number::Decimal;
+pub(crate) use text::number::parse_number;

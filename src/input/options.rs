@@ -3,40 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::dialect::Separator;
-use super::encoding::Encoding;
+use super::text::dialect::Separator;
+use super::text::encoding::Encoding;
+use super::text::number::Decimal;
 use crate::units::{Dimension, Unit};
 use crate::{Error, Result};
-
-/// The mark between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Decimal {
-    /// 12.5
-    #[value(alias = ".", alias = "dot")]
-    #[serde(alias = ".", alias = "dot")]
-    Point,
-    /// 12,5
-    #[value(alias = ",")]
-    #[serde(alias = ",")]
-    Comma,
-}
-
-impl Decimal {
-    pub(super) fn byte(self) -> u8 {
-        match self {
-            Self::Point => b'.',
-            Self::Comma => b',',
-        }
-    }
-
-    pub(super) fn other(self) -> Self {
-        match self {
-            Self::Point => Self::Comma,
-            Self::Comma => Self::Point,
-        }
-    }
-}
 
 /// Overrides for reading a table or a log. The default guesses everything from the content.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::Args)]

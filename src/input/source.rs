@@ -7,12 +7,15 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 use twox_hash::XxHash3_128;
 
-use super::encoding::Encoding;
 use super::limits::{MIB, TEXT_BYTES};
+use super::text::encoding::Encoding;
 use crate::units::find_name;
 use crate::{Error, Result, words};
 
 pub(super) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+
+/// Is told how many more bytes of a file have been read. Any thread may call it.
+pub(crate) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
 
 /// A study, a job or a coefficient file.
 #[derive(Debug, Clone)]
@@ -199,7 +202,7 @@ pub(super) fn digest(hasher: &XxHash3_128) -> String {
 }
 
 /// Reads a binary log from end to end for its hash.
-pub(super) fn hash_file(file: &File, progress: super::log::Progress) -> Result<String> {
+pub(super) fn hash_file(file: &File, progress: Progress) -> Result<String> {
     let (mut hasher, mut buffer, mut offset) = (XxHash3_128::new(), vec![0; 4 * HEAD_BYTES], 0);
     loop {
         let length = fill_at(file, &mut buffer, offset).map_err(unreadable)?;

@@ -1,0 +1,6 @@
+//! The formats of logs, one in each file or folder.
+
+pub(crate) mod columnar;
+pub(super) mod sheet_log;
+pub(super) mod tdms;
+pub(super) mod text_log;

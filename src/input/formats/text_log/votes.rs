@@ -1,0 +1,115 @@
+//! A few lines of a text log vote on its separator and on what each column holds.
+
+use super::layout::{Line, fields_of, lines_from, required};
+use crate::input::header::uncommented;
+use crate::input::text::clock::Stamp;
+use crate::input::text::dialect::{Field, Separator, is_date, unexplained};
+use crate::input::text::number::{Spelling, is_sensor_mark, plain};
+use crate::input::time::roles::Kind;
+
+/// A campaign may have thousands of short logs, so few lines vote.
+pub(super) const VOTERS: usize = 8;
+
+impl Kind {
+    pub(super) fn of(field: Field) -> Self {
+        if plain(field, b'.').is_some() {
+            return Self::Number;
+        }
+        match Spelling::of(field) {
+            Spelling::Missing => Self::Empty,
+            Spelling::Text if is_sensor_mark(field) => Self::Empty,
+            Spelling::Text if Stamp::parse(field).is_some() => Self::Clock,
+            Spelling::Text if is_date(field) => Self::Date,
+            Spelling::Text => Self::Text,
+            _ => Self::Number,
+        }
+    }
+
+    pub(super) fn is_value(self) -> bool {
+        matches!(self, Self::Number | Self::Clock)
+    }
+}
+
+/// Lines at even distances from `body` to the end, or all of them if they are few.
+pub(super) fn voters(head: &[u8], body: usize) -> Vec<Line<'_>> {
+    let is_voter = |line: &Line| uncommented(line.text).is_none() && line.text.iter().any(u8::is_ascii_digit);
+    let span = head.len() - body;
+    if span < 256 * VOTERS {
+        return lines_from(head, body).filter(is_voter).collect();
+    }
+    let line_around = |at: usize| memchr::memrchr(b'\n', &head[body..at]).map_or(body, |end| body + end + 1);
+    let spread = (1..=VOTERS).map(|share| line_around(body + span * share / (VOTERS + 1) + span / (2 * VOTERS)));
+    let mut voters: Vec<Line> = spread.filter_map(|at| lines_from(head, at).find(is_voter)).collect();
+    voters.dedup_by_key(|line| line.at);
+    voters
+}
+
+/// The separator that leaves least of the lines unexplained.
+pub(super) fn vote_on_separator(voters: &[Line]) -> Separator {
+    let mut best = (usize::MAX, Separator::SEMICOLON);
+    let left =
+        |separator| voters.iter().flat_map(|line| fields_of(line.text, separator)).map(unexplained).sum::<usize>();
+    for separator in Separator::USUAL {
+        let holders = voters.iter().filter(|line| line.text.trim_ascii().contains(&separator.0)).count();
+        if best.0 == 0 || holders * 3 < voters.len() {
+            continue;
+        }
+        let left = left(separator);
+        // Labels and settings hold spaces, so spaces must explain clearly more than a visible separator does.
+        let left = if separator == Separator::SPACE { left + left / 4 } else { left };
+        if left < best.0 {
+            best = (left, separator);
+        }
+    }
+    best.1
+}
+
+/// Whether lines such as `12,5` are one column with a decimal comma, and not two of whole numbers;
+/// `None` if nothing tells. Only a fraction starts with a zero, and only a whole number of free
+/// length ends with one.
+pub(super) fn vote_on_pairs<'a>(lines: impl Iterator<Item = Line<'a>>) -> Option<bool> {
+    let (mut lengths, mut last_zero) = ((usize::MAX, 0), false);
+    for line in
+        lines.filter(|line| line.text.first().is_some_and(|first| first.is_ascii_digit() || *first == b'-')).take(1000)
+    {
+        let text = line.text.trim_ascii();
+        let Some(comma) = plain(text, b',').map(|_| memchr::memchr(b',', text)) else { return Some(false) };
+        let Some(fraction) = comma.map(|comma| &text[comma + 1..]) else { continue };
+        if let [b'0', b'0'..=b'9', ..] = fraction {
+            return Some(true);
+        }
+        lengths = (lengths.0.min(fraction.len()), lengths.1.max(fraction.len()));
+        last_zero |= fraction.len() > 1 && fraction.ends_with(b"0");
+    }
+    (last_zero && lengths.0 < lengths.1).then_some(false)
+}
+
+/// What each column holds, among the rows of the width that has most values. Other rows are removed.
+pub(super) fn vote_on_kinds(rows: &mut Vec<(usize, Vec<Field>)>) -> Option<Vec<Kind>> {
+    let kinds: Vec<Vec<Kind>> =
+        rows.iter().map(|(_, fields)| fields.iter().map(|field| Kind::of(field)).collect()).collect();
+    let count = |row: &[Kind], kind| row.iter().filter(|&&found| found == kind).count();
+    let values = |row: &[Kind]| row.iter().filter(|kind| kind.is_value()).count();
+    // Settings start with their key, and a table of channels is mostly text.
+    type Test<'a> = &'a dyn Fn(&[Kind]) -> bool;
+    let tests: [Test; 3] = [
+        &|row| values(row) >= count(row, Kind::Text).max(1) && row[0] != Kind::Text,
+        &|row| values(row) >= count(row, Kind::Text).max(1),
+        &|row| values(row) > 0,
+    ];
+    let test = tests
+        .into_iter()
+        .find(|test| kinds.iter().filter(|row| test(row)).count() * 8 > kinds.len())
+        .unwrap_or(tests[2]);
+    let weight =
+        |width: usize| kinds.iter().filter(|row| row.len() == width && test(row)).map(|row| values(row)).sum::<usize>();
+    let width = kinds.iter().filter(|row| test(row)).map(Vec::len).max_by_key(|&width| (weight(width), width))?;
+    let mut voted = kinds.iter().map(|row| row.len() == width && test(row));
+    rows.retain(|_| voted.next().unwrap_or(false));
+    let column = |at: usize| {
+        let votes = |kind| kinds.iter().filter(|row| row.len() == width && test(row) && row[at] == kind).count();
+        let seen = [Kind::Text, Kind::Date, Kind::Clock, Kind::Number].into_iter().filter(|&kind| votes(kind) > 0);
+        seen.max_by_key(|&kind| votes(kind)).unwrap_or(Kind::Empty)
+    };
+    Some((0..width).map(column).collect::<Vec<_>>()).filter(|kinds| required(kinds) > 0)
+}

@@ -1,0 +1,151 @@
+//! A run table in memory: named columns of cells that remember their line in the file.
+
+mod cells;
+pub(super) mod delimited;
+mod find_header;
+pub(super) mod grid;
+mod rows;
+pub(super) mod workbook;
+
+use crate::units::{find_name, split_header};
+use crate::{Error, Result, Warning, words};
+
+/// One cell. Its text is kept, because `01` and `1` may name different runs or groups.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Cell {
+    /// As written, trimmed.
+    pub(crate) text: String,
+    pub(crate) value: Value,
+}
+
+/// What a cell holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Value {
+    /// Empty, or a mark such as `-` or `NA`.
+    Missing,
+    /// Always finite.
+    Number(f64),
+    /// A number that could be read in two ways, such as `1,234` with nothing to settle it.
+    Ambiguous,
+    Text,
+}
+
+impl Cell {
+    pub(crate) fn number(value: Option<f64>) -> Self {
+        match value.filter(|value| value.is_finite()) {
+            Some(value) => Self { text: value.to_string(), value: Value::Number(value) },
+            None => Self { text: String::new(), value: Value::Missing },
+        }
+    }
+
+    pub(crate) fn text(text: impl Into<String>) -> Self {
+        let text = text.into();
+        Self { value: if text.is_empty() { Value::Missing } else { Value::Text }, text }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Column {
+    /// The header as written.
+    pub(crate) header: String,
+    /// The header less its unit.
+    pub(crate) name: String,
+    pub(crate) unit: Option<String>,
+    pub(crate) cells: Vec<Cell>,
+}
+
+impl Column {
+    pub(crate) fn new(header: &str, cells: Vec<Cell>) -> Self {
+        let (name, unit) = split_header(header);
+        Self { header: header.trim().to_string(), name, unit, cells }
+    }
+}
+
+/// A table of runs: a row a run, a column a condition or a measured value.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Table {
+    /// The file's name as the user gave it, for messages.
+    pub(crate) file: String,
+    /// The SHA-256 of the file's bytes, in hexadecimal.
+    pub(crate) sha256: Option<String>,
+    /// Each has one cell for each of `lines`.
+    pub(crate) columns: Vec<Column>,
+    /// Each row's line in the file, counted from 1.
+    pub(crate) lines: Vec<u64>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl Table {
+    /// A table from headers such as `"f [mm/rev]"` and their numbers. NaN is a missing value.
+    pub fn from_columns<'a>(columns: impl IntoIterator<Item = (&'a str, Vec<f64>)>) -> Result<Self> {
+        let cells = |values: Vec<f64>| values.into_iter().map(|value| Cell::number(Some(value))).collect();
+        Self::assemble(
+            "table",
+            columns.into_iter().map(|(header, values)| Column::new(header, cells(values))).collect(),
+        )
+    }
+
+    /// A table made in memory. Its rows are numbered as if it were saved under a header line.
+    pub(crate) fn assemble(name: &str, columns: Vec<Column>) -> Result<Self> {
+        let rows = columns.first().map_or(0, |column| column.cells.len());
+        if let Some(odd) = columns.iter().find(|column| column.cells.len() != rows) {
+            return Err(Error::new(
+                format!("column `{}` has {} values and the first has {rows}", odd.name, odd.cells.len()),
+                "Give every column one value a run.",
+            ));
+        }
+        Ok(Self { file: name.into(), sha256: None, columns, lines: (2..).take(rows).collect(), warnings: Vec::new() })
+    }
+
+    /// The number of rows, not counting the header or empty rows.
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// The columns' names, without their units.
+    pub fn names(&self) -> Vec<&str> {
+        self.columns.iter().map(|column| column.name.as_str()).collect()
+    }
+
+    /// The numbers of one column; `None` where a value is missing.
+    pub fn numbers(&self, name: &str) -> Result<Vec<Option<f64>>> {
+        let column = self.column(name)?;
+        (0..self.rows()).map(|row| self.number(row, column)).collect()
+    }
+
+    /// The column of this name, if there is one.
+    pub(crate) fn find(&self, name: &str) -> Result<Option<usize>> {
+        let known: Vec<_> = self.columns.iter().map(|column| (column.name.as_str(), column.header.as_str())).collect();
+        find_name(name, &known, "column").map_err(|error| error.in_file(&self.file))
+    }
+
+    /// The column of this name, or an error that suggests the nearest.
+    pub(crate) fn column(&self, name: &str) -> Result<usize> {
+        self.find(name)?.ok_or_else(|| self.no_column(name))
+    }
+
+    pub(crate) fn no_column(&self, name: &str) -> Error {
+        Error::new(format!("there is no column `{name}`"), words::suggest(name, "columns", &self.names()))
+            .in_file(&self.file)
+    }
+
+    /// A cell as a number; `None` if it is missing, and an error if it holds anything else.
+    pub(crate) fn number(&self, row: usize, column: usize) -> Result<Option<f64>> {
+        let Cell { text, value } = &self.columns[column].cells[row];
+        let (cause, remedy) = match value {
+            Value::Number(number) => return Ok(Some(*number)),
+            Value::Missing => return Ok(None),
+            Value::Ambiguous => (
+                format!("`{text}` is ambiguous: its mark may be decimal or may group thousands"),
+                "Say which mark is decimal, with `--decimal comma` or `--decimal point` (in a study, `decimal` under [read_runs]).",
+            ),
+            Value::Text => (format!("`{text}` is not a number"), "Correct it, or empty the cell to leave the run out."),
+        };
+        Err(self.at(row, column, Error::new(cause, remedy)))
+    }
+
+    /// Places an error at a cell.
+    pub(crate) fn at(&self, row: usize, column: usize, error: Error) -> Error {
+        error.in_file(&self.file).at_line(self.lines[row]).in_column(&self.columns[column].name)
+    }
+}
