@@ -1,0 +1,3 @@
+//! The crate as another Rust program sees it.
+
+mod released;
