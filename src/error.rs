@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use crate::Spelling;
+
 /// The result of anything in cutfit that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -10,47 +12,112 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Debug, Clone)]
 pub struct Error(Box<Details>);
 
+/// Whose fault an [`Error`] is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The data, or a study, job or coefficient file, cannot be used as it is.
+    #[default]
+    Input,
+    /// The options make no sense, whatever the data.
+    Usage,
+    /// A file does not exist.
+    NotFound,
+    /// The system could not read or write a file.
+    Io,
+}
+
 #[derive(Debug, Clone, Default)]
 struct Details {
-    usage: bool,
+    kind: ErrorKind,
     file: Option<String>,
     line: Option<u64>,
     column: Option<String>,
-    cause: String,
-    remedy: String,
+    /// The cause and the remedy, with the names of options still marked.
+    marked: [String; 2],
+    spelling: Option<Spelling>,
+    /// The same two as they are shown.
+    spelt: [String; 2],
 }
 
 impl Error {
-    /// Bad input. `cause` is a clause with no full stop; `remedy` is a sentence.
+    /// Bad input. `cause` is a clause with no full stop; `remedy` is a sentence. See [`Spelling`] for naming an option.
     pub(crate) fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self(Box::new(Details { cause: cause.into(), remedy: remedy.into(), ..Details::default() }))
+        Self(Box::new(Details { marked: [cause.into(), remedy.into()], ..Details::default() })).respelt()
     }
 
     /// Options that make no sense, whatever the files hold.
     pub(crate) fn usage(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        let mut error = Self::new(cause, remedy);
-        error.0.usage = true;
-        error
+        Self::new(cause, remedy).of_kind(ErrorKind::Usage)
     }
 
     /// A file that could not be read.
     pub(crate) fn reading(path: &Path, error: &std::io::Error) -> Self {
-        let (cause, remedy) = match error.kind() {
-            std::io::ErrorKind::NotFound => ("there is no such file".into(), "Check the name and the folder."),
-            std::io::ErrorKind::IsADirectory => ("this is a folder".into(), "Name a file in it."),
-            _ => (format!("it cannot be read: {error}"), "Check that the file is whole and that you may read it."),
+        let (kind, cause, remedy) = match error.kind() {
+            std::io::ErrorKind::NotFound => {
+                (ErrorKind::NotFound, "there is no such file".into(), "Check the name and the folder.")
+            }
+            std::io::ErrorKind::IsADirectory => (ErrorKind::Io, "this is a folder".into(), "Name a file in it."),
+            _ => (
+                ErrorKind::Io,
+                format!("it cannot be read: {error}"),
+                "Check that the file is whole and that you may read it.",
+            ),
         };
-        Self::new(cause, remedy).in_file(path.display())
+        Self::new(cause, remedy).of_kind(kind).in_file(path.display())
     }
 
     /// Several errors found in one pass, under one heading.
     pub(crate) fn many(heading: &str, errors: &[Error], remedy: impl Into<String>) -> Self {
         let mut cause = format!("{heading}:");
         for error in errors {
-            cause.push_str("\n  - ");
-            cause.push_str(&error.to_string().replace('\n', "\n  "));
+            let [own, remedy] = &error.0.marked;
+            cause += &format!("\n  - {}{}\n    {remedy}", error.place(), own.replace('\n', "\n  "));
         }
         Self::new(cause, remedy)
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    fn respelt(mut self) -> Self {
+        let spelling = self.0.spelling.unwrap_or(Spelling::Rust);
+        self.0.spelt = self.0.marked.each_ref().map(|text| spelling.spell(text));
+        self
+    }
+
+    /// The same error, naming options as this client's users type them. One that arose in a study or a job file
+    /// keeps naming that file's keys.
+    pub fn spelled(mut self, spelling: Spelling) -> Self {
+        self.0.spelling.get_or_insert(spelling);
+        self.respelt()
+    }
+
+    /// The cause and the remedy on one line, with no place, for a warning to quote.
+    #[allow(dead_code)]
+    pub(crate) fn quoted(&self) -> String {
+        self.0.marked.join(". ")
+    }
+
+    /// `runs.csv, line 3, column f: `, or as much of it as is known.
+    pub(crate) fn place(&self) -> String {
+        let Details { file, line, column, .. } = &*self.0;
+        let parts = [
+            file.clone(),
+            line.map(|line| format!("line {line}")),
+            column.as_ref().map(|name| format!("column {name}")),
+        ];
+        let place = Vec::from_iter(parts.into_iter().flatten()).join(", ");
+        if place.is_empty() { place } else { place + ": " }
+    }
+
+    /// Names the file in place of any earlier name, as a study calls it.
+    #[allow(dead_code)]
+    pub(crate) fn renamed(mut self, file: impl fmt::Display) -> Self {
+        self.0.file = Some(file.to_string());
+        self
     }
 
     /// Names the file, unless a step nearer the fault already has.
@@ -73,18 +140,23 @@ impl Error {
 
     /// Says which part of a larger job failed, such as `fit "torque"`.
     pub(crate) fn during(mut self, part: impl fmt::Display) -> Self {
-        self.0.cause = format!("{part}: {}", self.0.cause);
-        self
+        self.0.marked[0] = format!("{part}: {}", self.0.marked[0]);
+        self.respelt()
     }
 
     /// The same fault, met in a file and not on the command line.
-    pub(crate) fn into_bad_input(mut self) -> Self {
-        self.0.usage = false;
-        self
+    pub(crate) fn into_bad_input(self) -> Self {
+        let error = if self.is_usage() { self.of_kind(ErrorKind::Input) } else { self };
+        error.spelled(Spelling::File)
     }
 
     pub(crate) fn is_usage(&self) -> bool {
-        self.0.usage
+        self.0.kind == ErrorKind::Usage
+    }
+
+    /// Whose fault it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
     }
 
     /// The file at fault, if one is.
@@ -97,32 +169,25 @@ impl Error {
         self.0.line
     }
 
+    /// The column at fault, by header or by position, if one is.
+    pub fn column(&self) -> Option<&str> {
+        self.0.column.as_deref()
+    }
+
     /// What is wrong.
     pub fn cause(&self) -> &str {
-        &self.0.cause
+        &self.0.spelt[0]
     }
 
     /// What to do about it.
     pub fn remedy(&self) -> &str {
-        &self.0.remedy
+        &self.0.spelt[1]
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { file, line, column, cause, remedy, .. } = &*self.0;
-        let place: Vec<String> = [
-            file.clone(),
-            line.map(|line| format!("line {line}")),
-            column.as_ref().map(|name| format!("column {name}")),
-        ]
-        .into_iter()
-        .flatten()
-        .collect();
-        if !place.is_empty() {
-            write!(f, "{}: ", place.join(", "))?;
-        }
-        write!(f, "{cause}\n  {remedy}")
+        write!(f, "{}{}\n  {}", self.place(), self.cause(), self.remedy())
     }
 }
 

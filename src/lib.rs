@@ -37,6 +37,7 @@
 //! Every result carries its [`Warning`]s. Show them to whoever will use the numbers.
 
 mod error;
+mod spelling;
 mod warning;
 mod words;
 
@@ -61,12 +62,13 @@ mod output;
 
 mod cli;
 
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Result};
 pub use fit::{FitOptions, fit};
 pub use input::{Decimal, ReadOptions, Table};
 pub use law::{Factor, Kind, Law, Method, Prediction};
 pub use optimize::{Clash, Job, LimitState, Optimum, Point, optimize};
 pub use signal::{ReduceOptions, Reduction};
+pub use spelling::Spelling;
 pub use study::logs::reduce;
 pub use study::run::{Results, run};
 pub use warning::Warning;

@@ -50,7 +50,7 @@ impl Console {
 
     pub(super) fn warn(&self, warnings: &[Warning]) {
         let mut seen = indexmap::IndexMap::<&str, usize>::new();
-        for Warning { code, message } in warnings {
+        for Warning { code, message, .. } in warnings {
             let count = seen.entry(code).or_default();
             *count += 1;
             if *count <= MOST_WARNINGS_OF_A_KIND {

@@ -24,7 +24,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::Result;
+use crate::{Result, Spelling};
 use console::Console;
 
 /// From dynamometer and thermocouple logs to power laws, their margins, and cutting conditions
@@ -103,6 +103,7 @@ pub fn main() -> ExitCode {
         Ok(Outcome::Done) => 0,
         Ok(Outcome::Infeasible) => 3,
         Err(error) => {
+            let error = error.spelled(Spelling::Command);
             console::to_stderr(&format!("error: {error}\n"));
             if error.is_usage() { 2 } else { 1 }
         }

@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::distribution::f_tail;
 use super::evidence::error_percent;
 use super::tested::extrapolation_warning;
+use super::warning::LawWarning;
 use super::{Law, Prediction, Response};
 use crate::units::Recipe;
-use crate::warning::Code;
-use crate::{Error, Result, Table, Warning, words};
+use crate::{Error, Result, Table, Warning};
 
 /// More misses than chance gives this rarely mean that the law does not hold for these runs.
 const RARE: f64 = 0.01;
@@ -58,7 +58,7 @@ pub(crate) fn check(
     let wanted = (law.response.name.as_str(), law.response.unit.as_deref());
     let recipe = Recipe::converting(column, table.named()[column], wanted).ok_or_else(|| {
         let cause = format!("its unit cannot be converted to the law's {}", wanted.1.unwrap_or_default());
-        Error::new(cause, "Name the measured column with `-y`.")
+        Error::new(cause, "Name the measured column with ⟨response⟩.")
             .in_file(&table.file)
             .in_column(&table.columns[column].name)
     })?;
@@ -71,7 +71,7 @@ pub(crate) fn check(
         let measured = if law.response.negative { measured.abs() } else { measured };
         if measured <= 0.0 {
             let error =
-                Error::new("the measured value is not positive", "Correct it, or leave the row out with `--rows`.");
+                Error::new("the measured value is not positive", "Correct it, or leave the row out with ⟨rows⟩.");
             return Err(table.at(row, column, error));
         }
         let inside = prediction.next_low.zip(prediction.next_high).map(|(low, high)| (low..=high).contains(&measured));
@@ -99,12 +99,7 @@ fn disagreement(runs: &[Checked], level: f64) -> Option<Warning> {
     // The binomial chance of k or more misses in n, through its tie with the F distribution.
     let chance = || f_tail(k * level / ((n - k + 1.0) * (1.0 - level)), 2.0 * (n - k + 1.0), 2.0 * k);
     (!misses.is_empty() && (misses.len() == runs.len() || chance() < RARE)).then(|| {
-        let how = if runs[0].inside.is_some() { "its margins allow".into() } else { format!("{PUBLISHED_ERROR} %") };
-        Code::Disagrees.warn(format!(
-            "the law misses {} of {} by more than {how} (rows {}). Check the units, the material and the tool, or fit these runs.",
-            misses.len(),
-            words::count(runs.len(), "run"),
-            words::list(&misses)
-        ))
+        let tolerance = runs[0].inside.is_none().then_some(PUBLISHED_ERROR);
+        Warning::new(LawWarning::Disagrees { rows: misses.clone(), runs: runs.len(), tolerance })
     })
 }

@@ -7,9 +7,9 @@ use serde::Serialize;
 
 use super::distribution::{t_reach, t_tails};
 use super::predict::check_level;
+use super::warning::LawWarning;
 use super::{Factor, Law};
 use crate::units::{Recipe, convert};
-use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
 
 #[derive(Debug, Serialize)]
@@ -54,26 +54,19 @@ pub(crate) fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
             factors.push(difference((factor, a.dof), (&b.factors[at], b.dof), level));
         }
     }
-    let lists =
-        || format!("one has {}, and the other {}", words::list(a.factor_names()), words::list(b.factor_names()));
+    let lists = format!("one has {}, and the other {}", words::list(a.factor_names()), words::list(b.factor_names()));
     if factors.is_empty() {
-        return Err(Error::new(format!("the laws share no factor: {}", lists()), "Fit both against the same factors."));
+        return Err(Error::new(format!("the laws share no factor: {lists}"), "Fit both against the same factors."));
     }
     let about = |law: &Law, name: &'static str| law.caveats().into_iter().map(move |warning| warning.about(name));
     let mut warnings: Vec<Warning> = about(a, "A").chain(about(b, "B")).collect();
     if convert(1.0, from, to).is_none() || a.kind.zip(b.kind).is_some_and(|(a, b)| a != b) {
-        let (a, b) = (&a.response.name, &b.response.name);
-        warnings.push(
-            Code::Assumed
-                .warn(format!("{a} and {b} are different quantities. Check that these are the laws you meant.")),
-        );
+        warnings
+            .push(Warning::new(LawWarning::OtherResponses { a: a.response.name.clone(), b: b.response.name.clone() }));
     }
     if factors.len() < a.factors.len().max(b.factors.len()) {
-        let message = format!(
-            "the laws have different factors ({}), which alone can move an exponent. Fit both against the same ones.",
-            lists()
-        );
-        warnings.push(Code::Assumed.warn(message));
+        let [a, b] = [a, b].map(|law| law.factors.iter().map(|factor| factor.name.clone()).collect());
+        warnings.push(Warning::new(LawWarning::OtherFactors { a, b }));
     }
     let tested: Vec<f64> = factors.iter().filter_map(|factor| factor.p_value).collect();
     let differ = (!tested.is_empty()).then(|| tested.iter().any(|p| p * (tested.len() as f64) < 1.0 - level));

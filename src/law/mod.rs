@@ -12,6 +12,7 @@ mod kind;
 pub(crate) mod predict;
 pub(crate) mod taylor;
 pub(crate) mod tested;
+mod warning;
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
@@ -23,9 +24,9 @@ pub use predict::Prediction;
 
 use crate::Warning;
 use crate::units::Named;
-use crate::warning::Code;
 use evidence::{Diagnostics, Errors, Region, Run, Source, Without};
 use taylor::Taylor;
+use warning::LawWarning;
 
 /// How a law's coefficients were found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
@@ -244,10 +245,8 @@ impl Law {
             Factor { name, unit, exponent, min, max, fixed, ..Factor::default() }
         };
         let margins = "Unknown: the law was computed, not measured. Its errors only say how well it follows the model.";
-        let warning = Code::Computed.warn(format!(
-            "the law of {} is computed from {description}, not measured, so it has no margins. Check it against a few measured cuts.",
-            self.response.name
-        ));
+        let warning =
+            Warning::new(LawWarning::Computed { response: self.response.name.clone(), model: description.into() });
         Self {
             origin: Origin::Computed,
             kind: self.kind,

@@ -8,7 +8,8 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::distribution::t_reach;
-use super::{Law, Matrix, Method, Origin};
+use super::warning::LawWarning;
+use super::{Law, Matrix, Method};
 use crate::units::{Named, Recipe, find_name, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
@@ -181,11 +182,11 @@ impl Law {
             None if names.len() < 2 => Ok(0),
             None => Err(Error::new(
                 format!("the law has a constant for each of {}, and no group is named", words::list(&names)),
-                "Name one with `--group` (the key `group` in a TOML file).",
+                "Name one with ⟨group⟩.",
             )),
             Some(name) if names.is_empty() => Err(Error::new(
                 format!("the law has no groups, so none is `{name}`"),
-                "Leave the group out, or fit with `--by`.",
+                "Leave the group out, or fit with ⟨by⟩.",
             )),
             Some(name) => find_name(name, &names.iter().map(|name| (*name, *name)).collect::<Vec<_>>(), "group")?
                 .ok_or_else(|| {
@@ -254,13 +255,10 @@ impl Law {
         let mut caveats: Vec<Warning> =
             self.warnings.iter().filter(|warning| lasting.iter().any(|code| warning.is(*code))).cloned().collect();
         if self.covariance.is_none() {
-            let why = match self.origin {
-                Origin::Measured => "it has as many unknowns as runs. Add runs to learn them",
-                Origin::Computed => "it was computed, not measured. Fit measured runs to learn them",
-                Origin::Stated => "it was typed in. Fit measured runs to learn them",
-            };
-            caveats
-                .push(NoMargins.warn(format!("the margins of the law of {} are unknown: {why}.", self.response.name)));
+            caveats.push(Warning::new(LawWarning::NoMargins {
+                response: self.response.name.clone(),
+                origin: self.origin,
+            }));
         }
         caveats
     }

@@ -1,9 +1,9 @@
 //! Whether conditions lie among those that a law was tested at.
 
 use super::predict::quadratic;
+use super::warning::LawWarning;
 use super::{Law, Prediction};
 use crate::units::{Named, Quantity, find_quantity};
-use crate::warning::Code;
 use crate::{Warning, words};
 
 /// A point with more than this many times the leverage of the farthest run is far from every run.
@@ -68,14 +68,7 @@ pub(crate) fn extrapolation_warning<'a>(
 ) -> Option<Warning> {
     let beyond: Vec<(usize, &str)> =
         predictions.filter_map(|(row, it)| Some((row, it.extrapolation.as_deref()?))).collect();
-    let (first, why) = beyond.first()?;
-    let place = match beyond.len() {
-        1 if several => format!("in row {first}, "),
-        1 => String::new(),
-        _ => format!("rows {} are beyond the runs; in row {first}, ", words::list(beyond.iter().map(|(row, _)| row))),
-    };
-    Some(
-        Code::Extrapolation
-            .warn(format!("{place}{why}. The margins hold only if the law does there; make a test cut.")),
-    )
+    let why = beyond.first()?.1.into();
+    let rows = beyond.iter().map(|(row, _)| *row).filter(|_| several).collect();
+    Some(Warning::new(LawWarning::Extrapolation { rows, why }))
 }

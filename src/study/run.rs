@@ -13,7 +13,7 @@ use crate::input::read_text;
 use crate::input::table::{Cell, Column};
 use crate::law::evidence::LogSource;
 use crate::warning::Code;
-use crate::{Error, FitOptions, Job, Law, Optimum, ReadOptions, Result, Table, Warning, fit, optimize, words};
+use crate::{Error, FitOptions, Job, Law, Optimum, ReadOptions, Result, Table, Warning, fit, optimize};
 
 /// What a study comes to.
 #[derive(Debug, Serialize)]
@@ -235,11 +235,5 @@ fn credit_logs(law: &mut Law, measured: &Measurements) {
     for warning in column.warnings.iter().chain(&measured.warnings) {
         kinds.entry(&warning.code).and_modify(|(_, others)| *others += 1).or_insert((warning, 0));
     }
-    law.warnings.extend(kinds.into_values().map(|(first, others)| match others {
-        0 => first.clone(),
-        _ => Warning {
-            message: format!("{} (And {} like it.)", first.message, words::count(others, "other")),
-            ..first.clone()
-        },
-    }));
+    law.warnings.extend(kinds.into_values().map(|(first, others)| first.clone().and_others(others)));
 }

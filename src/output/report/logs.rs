@@ -52,7 +52,9 @@ fn most_telling<'a>(results: &Results, logs: &[&'a UsedLog]) -> Vec<&'a UsedLog>
 /// The caption above it already names the file.
 fn without_file(warning: &Warning, file: &str) -> Warning {
     let message = warning.message.strip_prefix(file).unwrap_or(&warning.message).trim_start_matches([',', ':', ' ']);
-    Warning { message: message.into(), ..warning.clone() }
+    let mut bare = warning.clone();
+    bare.message = message.into();
+    bare
 }
 
 fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: usize) -> String {
