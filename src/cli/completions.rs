@@ -12,7 +12,9 @@ use crate::Result;
   cutfit completions bash > ~/.local/share/bash-completion/completions/cutfit
   cutfit completions zsh > ~/.zfunc/_cutfit
   cutfit completions fish > ~/.config/fish/completions/cutfit.fish
-  cutfit completions powershell >> $PROFILE")]
+
+For PowerShell, add this line to the file that $PROFILE names:
+  cutfit completions powershell | Out-String | Invoke-Expression")]
 pub(super) struct Args {
     /// The shell
     #[arg(ignore_case = true)]

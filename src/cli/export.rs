@@ -1,13 +1,13 @@
 //! `cutfit export`.
 
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::files::Force;
 use super::{Console, values};
-use crate::output::export::{Export, Target, is_identifier};
-use crate::output::file;
+use crate::output::export::{Export, Naming, Target};
 use crate::{Error, Result, Warning};
 
 /// Write a law as Python, C, MATLAB, CSV, an Excel workbook or LaTeX
@@ -31,6 +31,8 @@ pub(super) struct Args {
     /// The prefix of the C functions [default: cutfit], or the MATLAB function's name [default: its file's]
     #[arg(long)]
     name: Option<String>,
+    #[command(flatten)]
+    force: Force,
 }
 
 #[derive(Serialize)]
@@ -52,38 +54,21 @@ impl Args {
         };
         self.to.or(self.out.as_deref().and_then(Target::of)).ok_or_else(unknown)
     }
-
-    fn name(&self, target: Target, console: &Console) -> Result<Option<&str>> {
-        let rule = "Start it with a letter, and use only ASCII letters, digits and `_`.";
-        let stem = self.out.as_deref().and_then(Path::file_stem).and_then(|stem| stem.to_str());
-        match (self.name.as_deref(), target, stem) {
-            (Some(name), Target::C | Target::Matlab, _) if is_identifier(name) => Ok(Some(name)),
-            (Some(name), Target::C | Target::Matlab, _) => {
-                Err(Error::usage(format!("`{name}` cannot name a function"), rule))
-            }
-            (Some(_), ..) => Err(Error::usage("`--name` is only for C and MATLAB", "Leave it out.")),
-            (None, Target::Matlab, Some(stem)) if is_identifier(stem) => Ok(Some(stem)),
-            (None, Target::Matlab, Some(stem)) => {
-                console.note(&format!("MATLAB calls a function by its file's name, and cannot call `{stem}`. {rule}"));
-                Ok(None)
-            }
-            (None, ..) => Ok(None),
-        }
-    }
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let target = args.target()?;
-    let name = args.name(target, console)?;
+    let naming = Naming::new(target, args.name.as_deref(), args.out.as_deref())?;
+    naming.remark().iter().for_each(|remark| console.note(remark));
     if target == Target::Xlsx && args.out.is_none() && (console.json || std::io::stdout().is_terminal()) {
         return Err(Error::usage("a workbook is not text, so it cannot be printed", "Name a file with `-o law.xlsx`."));
     }
     let law = values::law(&args.model)?;
-    let bytes = Export::new(&law, args.group.as_deref())?.to(target, name)?;
+    let bytes = Export::new(&law, args.group.as_deref())?.to(target, naming)?;
     let warnings = law.caveats();
     match &args.out {
         Some(path) => {
-            file::write(path, &bytes, &[&args.model])?;
+            args.force.writer(&[&args.model]).write(path, &bytes)?;
             console.note(&format!("Wrote {}", path.display()));
         }
         None if console.json => {}

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::Console;
+use super::files::{self, Force};
 use super::plot::Plot;
 use crate::fit::{fit, fit_separately};
 use crate::output::{self, file};
@@ -29,6 +30,8 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
+    force: Force,
+    #[command(flatten)]
     plot: Plot,
     #[command(flatten)]
     read: ReadOptions,
@@ -41,19 +44,21 @@ struct Separate {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    args.plot.check(args.out.as_deref(), &[&args.table])?;
-    let table = Table::read(&args.table, &args.read)?;
+    let input = files::only(&args.table)?;
+    let writer = args.force.writer(&[&input]);
+    args.plot.check(args.out.as_deref(), &writer)?;
+    let table = Table::read(&input, &args.read)?;
     let text = |law: &Law| {
         let system = if args.show_system { output::law::system(law) + "\n" } else { String::new() };
         system + &output::law::full(law)
     };
-    let save = |path: &Path, law: &Law| {
-        file::write(path, law.to_json().as_bytes(), &[&args.table])
-            .map(|()| console.note(&format!("Wrote {}", path.display())))
+    let save = |laws: Vec<(&PathBuf, String)>| {
+        let note = |(path, _): &(&PathBuf, _)| console.note(&format!("Wrote {}", path.display()));
+        writer.write_all(&laws).map(|()| laws.iter().for_each(note))
     };
     if !args.options.separate {
         let law = fit(&table, &args.options)?;
-        args.out.iter().try_for_each(|path| save(path, &law))?;
+        save(args.out.iter().map(|path| (path, law.to_json())).collect())?;
         args.plot.write(console, || Ok(output::plot::of_laws(&[("", &law)])))?;
         return console.result(&law, &law.warnings, || text(&law));
     }
@@ -66,7 +71,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
                 "Make them differ in a letter or a digit.",
             ));
         }
-        paths.iter().zip(fits.values()).try_for_each(|(path, law)| save(path, law))?;
+        save(paths.iter().zip(fits.values().map(Law::to_json)).collect())?;
     }
     let named: Vec<(&str, &Law)> = fits.iter().map(|(group, law)| (group.as_str(), law)).collect();
     args.plot.write(console, || Ok(output::plot::of_laws(&named)))?;

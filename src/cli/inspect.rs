@@ -22,8 +22,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let (done, total) = (AtomicU64::new(0), args.file.metadata().map_or(0, |about| about.len()));
+    let file = super::files::only(&args.file)?;
+    let (done, total) = (AtomicU64::new(0), file.metadata().map_or(0, |about| about.len()));
     let progress = |bytes| console.progress("reading", done.fetch_add(bytes, Ordering::Relaxed) + bytes, total);
-    let inspection = inspect(&args.file, args.kind, &args.read, &progress)?;
+    let inspection = inspect(&file, args.kind, &args.read, &progress)?;
     console.result(&inspection, &inspection.warnings, || output::inspection::text(&inspection))
 }

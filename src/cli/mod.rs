@@ -6,6 +6,7 @@ mod completions;
 mod console;
 mod example;
 mod export;
+mod files;
 mod fit;
 mod init;
 mod inspect;

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use super::files::Force;
 use super::plot::Plot;
 use super::{Console, Outcome, values};
 use crate::optimize::job::Objective;
 use crate::optimize::variants::MOST_SWEPT;
-use crate::output::{self, file, sheet};
+use crate::output::{self, sheet};
 use crate::study::job_file;
 use crate::{Error, Result, optimize};
 
@@ -43,12 +44,15 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
+    force: Force,
+    #[command(flatten)]
     plot: Plot,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let (mut job, inputs) = job_file::load(&args.job)?;
-    args.plot.check(args.out.as_deref(), &inputs)?;
+    let writer = args.force.writer(&inputs);
+    args.plot.check(args.out.as_deref(), &writer)?;
     let settings = &mut job.settings;
     settings.objective = args.objective.unwrap_or(settings.objective);
     settings.confidence = args.confidence.or(settings.confidence);
@@ -70,7 +74,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
         } else {
             output::json(&optimum).into_bytes()
         };
-        file::write(path, &bytes, &inputs)?;
+        writer.write(path, &bytes)?;
         console.note(&format!("Wrote {}", path.display()));
     }
     args.plot.write(console, || output::plot::of_optimum(&job, &optimum))?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Console;
 use crate::output::chart::Format;
-use crate::output::file;
+use crate::output::file::Writer;
 use crate::output::plot::{MOST_PANELS, Picture};
 use crate::{Error, Result};
 
@@ -18,13 +18,13 @@ pub(super) struct Plot {
 
 impl Plot {
     /// Refuses a bad name before any work is done or any file is written. `out` is the command's other output.
-    pub(super) fn check<P: AsRef<Path>>(&self, out: Option<&Path>, inputs: &[P]) -> Result<()> {
+    pub(super) fn check(&self, out: Option<&Path>, writer: &Writer) -> Result<()> {
         let Some(path) = &self.plot else { return Ok(()) };
         Format::of(path)?;
         if out.is_some_and(|out| std::path::absolute(out).ok() == std::path::absolute(path).ok()) {
             return Err(Error::usage("`--out` and `--plot` name the same file", "Give each its own."));
         }
-        file::refuse_inputs(path, inputs)
+        writer.check(path)
     }
 
     /// Draws and writes the picture, if one was asked for.
@@ -35,7 +35,8 @@ impl Plot {
             console.note(&format!("There is nothing to draw, so {} was not written.", path.display()));
             return Ok(());
         }
-        file::write::<&Path>(path, &picture.panels.encode(path)?, &[])?;
+        // `check` has passed the name.
+        Writer::new::<&Path>(&[], true).write(path, &picture.panels.encode(path)?)?;
         console.note(&match picture.count {
             ..=MOST_PANELS => format!("Wrote {}", path.display()),
             count => format!("Wrote {}, with {MOST_PANELS} of the {count} charts.", path.display()),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::Console;
+use super::files::{self, Force};
 use super::plot::Plot;
 use crate::input::{ReadOptions, Table, columnar};
 use crate::output::{self, reduction};
@@ -43,6 +44,8 @@ pub(super) struct Args {
     /// Write the cuts as a run table: CSV, JSON, or Parquet or Arrow in a build with polars
     #[arg(long = "out", short, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
     #[command(flatten)]
     plot: Plot,
     /// force, temperature or other [default: from the unit, the name and the shape]
@@ -156,10 +159,12 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let mut inputs = args.logs.clone();
+    let logs = files::expand(&args.logs)?;
+    let mut inputs = logs.clone();
     let options = args.options(&mut inputs)?;
+    let writer = args.force.writer(&inputs);
     if let Some(target) = &args.output {
-        output::file::refuse_inputs(target, &inputs)?;
+        writer.check(target)?;
         if target
             .extension()
             .is_some_and(|ending| ["xlsx", "xls", "ods"].iter().any(|known| ending.eq_ignore_ascii_case(known)))
@@ -170,8 +175,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             ));
         }
     }
-    args.plot.check(args.output.as_deref(), &inputs)?;
-    let jobs: Vec<LogJob> = args.logs.iter().map(|path| LogJob::new(path)).collect();
+    args.plot.check(args.output.as_deref(), &writer)?;
+    let jobs: Vec<LogJob> = logs.iter().map(|path| LogJob::new(path)).collect();
     let (mut reductions, mut errors) = (Vec::new(), Vec::new());
     for result in
         reduce_logs(&jobs, &args.read, &options, &[], &|done, total| console.progress("Reading logs", done, total))
@@ -201,7 +206,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             let table = reduction::table(&reductions)?;
             columnar::encode(&table, target).unwrap_or_else(|| Ok(output::sheet::to_csv(&table)))?
         };
-        output::file::write(target, &bytes, &inputs)?;
+        writer.write(target, &bytes)?;
         let cuts = reductions.iter().map(|reduction| reduction.cuts.len()).sum();
         console.note(&format!("Wrote {} to {}.", words::count(cuts, "cut"), target.display()));
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Console;
-use crate::output::{file, notebook};
+use crate::output::{file::Writer, notebook};
 use crate::{Result, words};
 
 /// Write pages that set cutfit's results beside those of the published papers
@@ -17,7 +17,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let pages = notebook::pages()?;
-    pages.iter().try_for_each(|(name, bytes)| file::write::<&Path>(&args.out.join(name), bytes, &[]))?;
+    let files: Vec<_> = pages.iter().map(|(name, bytes)| (args.out.join(name), bytes)).collect();
+    // The names are fixed, and all are of pages and figures.
+    Writer::new::<&Path>(&[], true).write_all(&files)?;
     let names: Vec<&String> = pages.iter().map(|(name, _)| name).collect();
     console.result(&serde_json::json!({ "files": names, "warnings": [] }), &[], String::new)?;
     console.note(&format!(

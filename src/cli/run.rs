@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use super::files::Force;
 use super::{Console, Outcome};
-use crate::output::{self, file, sheet};
+use crate::output::file::{self, Writer};
+use crate::output::{self, sheet};
 use crate::study::run::{run_with, study_file};
 use crate::warning::Code;
 use crate::{Error, Law, Result, Results, Warning, words};
@@ -22,6 +24,8 @@ pub(super) struct Args {
     /// Fit without the logs that cannot be reduced
     #[arg(long)]
     skip_bad: bool,
+    #[command(flatten)]
+    force: Force,
 }
 
 const OPTIMUM: &str = "optimum.json";
@@ -31,10 +35,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let folder = args.out.clone().unwrap_or_else(|| study.with_file_name("results"));
     let mut results = run_with(&study, args.skip_bad, &|done, total| console.progress("Reading logs", done, total))?;
     let files = files(&results).map_err(|error| error.in_file(study.display()))?;
-    // All are checked first, so that a refusal leaves no mixture of old and new results.
-    files.iter().try_for_each(|(name, _)| file::refuse_inputs(&folder.join(name), &results.paths))?;
-    files.iter().try_for_each(|(name, bytes)| file::write::<&Path>(&folder.join(name), bytes, &[]))?;
-    results.warnings.extend(left_over(&folder, &files, &results.paths));
+    let writer = args.force.writer(&results.paths);
+    writer.write_folder(&folder, &files)?;
+    results.warnings.extend(left_over(&folder, &files, &writer));
     console.result(&results, &results.warnings, || text(&results))?;
     console.note(&format!("Wrote {} to {}.", words::list(files.iter().map(|(name, _)| name)), folder.display()));
     Ok(if results.optimum.as_ref().is_some_and(|optimum| optimum.point.is_none()) {
@@ -45,11 +48,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
 }
 
 /// Results of an earlier study in the folder would pass for this one's. They are not ours to delete.
-fn left_over(folder: &Path, written: &[(String, Vec<u8>)], inputs: &[PathBuf]) -> Option<Warning> {
+fn left_over(folder: &Path, written: &[(String, Vec<u8>)], writer: &Writer) -> Option<Warning> {
     let is_result = |name: &String| {
         let path = folder.join(name);
-        let is_law =
-            || name.ends_with(".json") && Law::load(&path).is_ok() && file::refuse_inputs(&path, inputs).is_ok();
+        let is_law = || name.ends_with(".json") && Law::load(&path).is_ok() && !writer.is_input(&path);
         written.iter().all(|(own, _)| own != name) && (name == OPTIMUM || is_law())
     };
     let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
@@ -64,7 +66,7 @@ fn left_over(folder: &Path, written: &[(String, Vec<u8>)], inputs: &[PathBuf]) -
 }
 
 fn files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
-    let mut files = vec![("runs.csv".to_string(), sheet::to_csv(&results.runs))];
+    let mut files = vec![(file::RUNS.to_string(), sheet::to_csv(&results.runs))];
     for (name, law) in results.laws() {
         let own = file::safe_name(name) + ".json";
         if files
@@ -81,7 +83,7 @@ fn files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
         files.push((own, law.to_json().into_bytes()));
     }
     files.extend(results.optimum.iter().map(|optimum| (OPTIMUM.into(), output::json(optimum).into_bytes())));
-    files.push(("report.html".into(), output::report::page(results)?.into_bytes()));
+    files.push((file::REPORT.into(), output::report::page(results)?.into_bytes()));
     Ok(files)
 }
 

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::Console;
+use super::files::Force;
 use crate::output::chart::Format;
-use crate::output::file;
 use crate::output::thermal::{figures, lists, text};
 use crate::{Error, Result, study};
 
@@ -28,6 +28,8 @@ pub(super) struct Args {
     /// Draw the results, as .svg or .png
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
     /// List the inputs of a case file, with their units and ranges
     #[arg(long, conflicts_with_all = ["case", "materials", "output", "csv", "plot"])]
     keys: bool,
@@ -59,8 +61,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     if let Some(path) = &args.plot {
         files.push((path, figures::all(&analysis).encode(path)?));
     }
-    files.iter().try_for_each(|(path, _)| file::refuse_inputs(path, &inputs))?;
-    files.iter().try_for_each(|(path, bytes)| file::write(path, bytes, &inputs))?;
+    args.force.writer(&inputs).write_all(&files)?;
     console.result(&analysis, &analysis.warnings, || text::report(&analysis))?;
     files.iter().for_each(|(path, _)| console.note(&format!("Wrote {}", path.display())));
     Ok(())

@@ -15,7 +15,9 @@ pub(super) const PREAMBLE_BYTES: usize = 4 * MIB;
 pub(super) const TABLE_BYTES: usize = 64 * MIB;
 /// A cell takes about 100 bytes in memory.
 pub(super) const TABLE_CELLS: usize = 4_000_000;
-/// A study, a job or a coefficient file. The last holds a residual for each run.
+/// A coefficient file holds about 450 bytes for each run, and a table up to two million runs.
+pub(super) const LAW_BYTES: usize = 2047 * MIB;
+/// A study or a job.
 pub(super) const TEXT_BYTES: usize = 64 * MIB;
 
 /// The properties of a TDMS file, and its groups and channels.

@@ -7,7 +7,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 use twox_hash::XxHash3_128;
 
-use super::limits::{MIB, TEXT_BYTES};
+use super::limits::{LAW_BYTES, MIB, TEXT_BYTES};
 use super::text::encoding::Encoding;
 use crate::units::find_name;
 use crate::{Error, Result, words};
@@ -27,7 +27,12 @@ pub(crate) struct TextFile {
 
 /// Reads a TOML or JSON file in any usual encoding. `-` is standard input.
 pub(crate) fn read_text(path: &Path) -> Result<TextFile> {
-    let bytes = read_whole(path, TEXT_BYTES)?;
+    let (opened, law) = (Opened::new(path)?, b"\"cutfit-model\"");
+    let limit = if memchr::memmem::find(&opened.head, law).is_some() { LAW_BYTES } else { TEXT_BYTES };
+    let bytes = match &opened.rest {
+        Rest::File(_) => read_whole(path, limit),
+        Rest::Stream(_) => opened.into_bytes(limit).map_err(|error| error.in_file(name_of(path))),
+    }?;
     let (encoding, mark) = Encoding::marked(&bytes).unwrap_or_else(|| (Encoding::guess(&bytes), 0));
     Ok(TextFile { text: encoding.decode(&bytes[mark..]).into_owned(), sha256: sha256(&bytes) })
 }

@@ -61,6 +61,9 @@ fn names_and_formats_follow_the_file_and_bad_ones_are_refused() {
     assert!(lab.read("torque.m").lines().next().unwrap().ends_with("= torque(x1_D)"));
     assert!(lab.run("export law.txt --to c --name torque").ok().stdout.contains("torque_predict("));
     lab.run("export law.txt --to c --name 2x").fails(2, &["cannot name a function"]);
+    for taken in ["-o power.m", "-o end.m", "--to matlab --name size", "--name torque -o log.m"] {
+        lab.run(&format!("export law.txt {taken}")).fails(2, &["built-in", "_law"]);
+    }
     lab.run("export law.txt -o law.doc").fails(2, &["--to"]);
     lab.run("export law.txt --to xlsx --json").fails(2, &["-o"]);
     lab.run("export law.txt --to c --group dry").fails(1, &["no groups"]);

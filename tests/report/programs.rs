@@ -90,6 +90,28 @@ fn c_matches_predict() {
 }
 
 #[test]
+#[ignore = "needs cc"]
+fn c_headers_can_be_included_together_and_none_is_skipped_in_silence() {
+    let lab = Lab::new();
+    for (file, constant) in [("torque.h", 2), ("force.h", 3), ("heat.h", 5), ("other/force.h", 7)] {
+        lab.args(&["export", &format!("y = {constant} * x^1"), "-o", file]).ok();
+    }
+    let compiles = |headers: &[&str], value: &str| {
+        let includes: String = headers.iter().map(|name| format!("#include \"{name}.h\"\n")).collect();
+        lab.write("main.c", format!("{includes}int main(void) {{ return (int)({value}); }}\n"));
+        let mut cc = std::process::Command::new("cc");
+        cc.args(["-std=c99", "-Wall", "-pedantic", "-Werror", "main.c", "-o", "main", "-lm"]).current_dir(lab.path(""));
+        let built = cc.output().unwrap().status.success();
+        built.then(|| std::process::Command::new(lab.path("main")).status().unwrap().code().unwrap())
+    };
+    let all = "cutfit_torque_predict(1) * cutfit_force_predict(1) * cutfit_heat_predict(1)";
+    assert_eq!(compiles(&["torque", "force", "heat", "torque"], all), Some(30));
+    assert_eq!(compiles(&["force", "force"], "cutfit_predict(1)"), Some(3));
+    assert_eq!(compiles(&["torque", "force"], "cutfit_predict(1)"), None);
+    assert_eq!(compiles(&["force", "other/force"], "0"), None);
+}
+
+#[test]
 #[ignore = "needs octave"]
 fn octave_matches_predict() {
     let lab = hostile();

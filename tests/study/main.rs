@@ -6,6 +6,7 @@ mod common;
 mod campaign;
 mod drafts;
 mod manual;
+mod outputs;
 mod plans;
 mod released;
 mod sheets;

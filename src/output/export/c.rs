@@ -1,6 +1,8 @@
 //! A header for C99 and C++, with no state and no allocation.
 
-use super::{CREDIT, Export, identifier, number, numbers, one_line};
+use sha2::{Digest, Sha256};
+
+use super::{CREDIT, Export, Naming, identifier, number, numbers, one_line};
 use crate::law::tested::RANGE_SLACK;
 
 /// A line of a block comment. Nothing in it ends the comment, opens another, or joins it to the next line.
@@ -71,8 +73,9 @@ fn is_tested(export: &Export, prefix: &str, parameters: &str) -> Option<String> 
     ))
 }
 
-pub(super) fn header(export: &Export, prefix: &str) -> String {
-    let (arguments, guard) = (export.arguments(), format!("{}_LAW_H", prefix.to_uppercase()));
+/// The comment at the top, and the functions.
+fn definitions(export: &Export, prefix: &str) -> (String, String) {
+    let arguments = export.arguments();
     let factors = arguments.iter().map(|argument| format!("double {argument}")).collect::<Vec<_>>().join(", ");
     let (mut parameters, mut call) = (factors.clone(), arguments.join(", "));
     let mut valid: Vec<String> = arguments.iter().map(|argument| format!("{argument} > 0")).collect();
@@ -99,13 +102,8 @@ pub(super) fn header(export: &Export, prefix: &str) -> String {
         .iter()
         .zip(&export.law.factors)
         .map(|(x, it)| format!("\n        * pow({x}, {})", number(it.exponent)));
-    format!(
-        "/*\n{} */
-#ifndef {guard}
-#define {guard}
-
-#include <math.h>
-{enumeration}
+    let code = format!(
+        "{enumeration}
 /* The median of the response; NAN unless every factor is positive. */
 static inline double {prefix}_predict({parameters})
 {{
@@ -113,13 +111,61 @@ static inline double {prefix}_predict({parameters})
         return (double)NAN;
     return {constant}{};
 }}
-{}{}
-#endif
-",
-        notes.iter().map(|note| comment(note)).collect::<String>(),
+{}{}",
         valid.join(" && "),
         powers.collect::<String>(),
         is_tested(export, prefix, &factors).unwrap_or_default(),
         intervals(export, prefix, &parameters, &call).unwrap_or_default(),
+    );
+    (notes.iter().map(|note| comment(note)).collect(), code)
+}
+
+/// The same functions as `cutfit_predict` and so on. Only one law of a program can have those names, so beside
+/// another law each use of them draws a warning.
+fn plain_names(export: &Export, own: &str) -> String {
+    let warning = "several laws are included, and this calls the first; call each by its own name";
+    let each = |line: &dyn Fn(&str) -> String| ["predict", "intervals", "is_tested"].map(line).concat();
+    format!(
+        "
+/* The same law under the plain names, for a program with one law. With several, call {own}_predict. */
+#ifndef CUTFIT_LAW_H
+#define CUTFIT_LAW_H
+{}
+#elif defined(__GNUC__)
+{}#elif defined(_MSC_VER)
+#pragma deprecated(cutfit_predict, cutfit_intervals, cutfit_is_tested)
+#endif
+",
+        definitions(export, "cutfit").1,
+        each(&|it| format!(
+            "#define cutfit_{it}(...) _Pragma(\"GCC warning \\\"{warning}\\\"\") cutfit_{it}(__VA_ARGS__)\n"
+        )),
+    )
+}
+
+pub(super) fn header(export: &Export, naming: Naming) -> String {
+    let own = match naming.given {
+        Some(name) if name != "cutfit" => name.into(),
+        _ => identifier("cutfit", naming.stem.unwrap_or(&export.law.response.name)),
+    };
+    let (notes, code) = definitions(export, &own);
+    let plain = if own == "cutfit" || naming.given == Some(&own) { String::new() } else { plain_names(export, &own) };
+    // A guard made of the name would skip a second law of that name in silence.
+    let guard: String = Sha256::digest(&code).iter().take(8).map(|byte| format!("{byte:02X}")).collect();
+    let marker = if own == "cutfit" { "CUTFIT_LAW_H".into() } else { format!("{own}_IS_A_CUTFIT_LAW") };
+    format!(
+        "/*\n{notes} */
+#ifndef CUTFIT_{guard}_H
+#define CUTFIT_{guard}_H
+
+#ifdef {marker}
+#error \"Another law is named {own}. Export one of them under another name.\"
+#endif
+#define {marker}
+
+#include <math.h>
+{code}{plain}
+#endif
+"
     )
 }

@@ -7,10 +7,13 @@ mod c;
 mod csv;
 mod latex;
 mod matlab;
+mod naming;
 mod python;
 mod xlsx;
 
 use std::path::Path;
+
+pub(crate) use naming::Naming;
 
 use super::law::percent;
 use super::plot::law::response_name;
@@ -69,12 +72,11 @@ impl<'a> Export<'a> {
         Ok(Self { law, predictors })
     }
 
-    /// `name` is the prefix of the C functions, or the name of the MATLAB one. It passes [`is_identifier`].
-    pub(crate) fn to(&self, target: Target, name: Option<&str>) -> Result<Vec<u8>> {
+    pub(crate) fn to(&self, target: Target, naming: Naming) -> Result<Vec<u8>> {
         Ok(match target {
             Target::Python => python::module(self).into_bytes(),
-            Target::C => c::header(self, name.unwrap_or("cutfit")).into_bytes(),
-            Target::Matlab => matlab::function(self, name.unwrap_or("cutfit_predict")).into_bytes(),
+            Target::C => c::header(self, naming).into_bytes(),
+            Target::Matlab => matlab::function(self, naming.matlab_function()).into_bytes(),
             Target::Csv => csv::table(self),
             Target::Xlsx => xlsx::workbook(self)?,
             Target::Latex => latex::fragment(self).into_bytes(),
@@ -183,36 +185,4 @@ fn identifier(prefix: &str, name: &str) -> String {
     let words = name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let tail: String = words.flat_map(|word| "_".chars().chain(word.chars())).take(MOST_LETTERS).collect();
     format!("{prefix}{tail}")
-}
-
-/// Whether both C and MATLAB take this as a name.
-pub(crate) fn is_identifier(name: &str) -> bool {
-    const MATLAB_KEYWORDS: [&str; 22] = [
-        "break",
-        "case",
-        "catch",
-        "classdef",
-        "continue",
-        "do",
-        "else",
-        "elseif",
-        "end",
-        "for",
-        "function",
-        "global",
-        "if",
-        "otherwise",
-        "parfor",
-        "persistent",
-        "return",
-        "spmd",
-        "switch",
-        "try",
-        "until",
-        "while",
-    ];
-    name.starts_with(|letter: char| letter.is_ascii_alphabetic())
-        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
-        && name.len() <= 63
-        && !MATLAB_KEYWORDS.contains(&name)
 }

@@ -45,10 +45,11 @@ pub(crate) fn page(results: &Results) -> Result<String> {
         main.extend([&format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n"), body, "</section>\n"]);
     }
     let title = html::text(&title(results));
+    let voucher = super::file::voucher(&super::sheet::to_csv(&results.runs));
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n{voucher}\n\
          <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n\
          <header>\n<h1>{title}</h1>\n<p>{}</p>\n<nav>{links}</nav>\n</header>\n<main>\n{main}</main>\n\
          <script>\n{}</script>\n</body>\n</html>\n",
