@@ -101,6 +101,11 @@ impl Error {
         self.0.marked.join(". ")
     }
 
+    /// The cause and the remedy before their options are spelt, for another message to hold.
+    pub(crate) fn marked(&self) -> &[String; 2] {
+        &self.0.marked
+    }
+
     /// `runs.csv, line 3, column f: `, or as much of it as is known.
     pub(crate) fn place(&self) -> String {
         let Details { file, line, column, .. } = &*self.0;

@@ -56,16 +56,18 @@ mod optimize;
 mod plan;
 mod thermal;
 
+mod examples;
 mod study;
 
 mod output;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 pub use error::{Error, ErrorKind, Result};
 pub use fit::{FitOptions, fit};
 pub use input::{Decimal, ReadOptions, Table};
-pub use law::{Factor, Kind, Law, Method, Prediction};
+pub use law::{Factor, Kind, Law, LawKind, Method, Prediction};
 pub use optimize::{Clash, Job, LimitState, Optimum, Point, optimize};
 pub use signal::{ReduceOptions, Reduction};
 pub use spelling::Spelling;
@@ -74,5 +76,6 @@ pub use study::run::{Results, run};
 pub use warning::Warning;
 
 /// The entry point of the `cutfit` command. It is no part of the promised API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line;

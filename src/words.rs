@@ -25,6 +25,11 @@ pub(crate) fn list_up_to<T: Display>(items: impl IntoIterator<Item = T>, most: u
     }
 }
 
+/// `` `a`, `b` and `c` ``.
+pub(crate) fn quoted<T: Display>(names: impl IntoIterator<Item = T>) -> String {
+    list(names.into_iter().map(|name| format!("`{name}`")))
+}
+
 /// A path as it would be typed after a command.
 pub(crate) fn typed(path: &std::path::Path) -> String {
     let text = path.display().to_string();

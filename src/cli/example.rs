@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::Console;
 use crate::Result;
+use crate::examples;
 use crate::output::file;
 use crate::output::grid::Grid;
-use crate::study::examples;
 
 /// List the built-in studies, or write one to a folder of its name
 #[derive(clap::Args)]

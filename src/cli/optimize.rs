@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::files::Force;
 use super::plot::Plot;
 use super::{Console, Outcome, values};
+use crate::optimize::file as job_file;
 use crate::optimize::job::Objective;
 use crate::optimize::variants::MOST_SWEPT;
 use crate::output::{self, sheet};
-use crate::study::job_file;
 use crate::{Error, Result, optimize};
 
 /// Recommend a speed and a feed under limits from typed-in or fitted laws

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::{Console, values};
 use crate::law::DEFAULT_LEVEL;
+use crate::optimize::file as job_file;
 use crate::optimize::job::Custom;
 use crate::output::{self, file, sheet};
 use crate::plan::{self, Aim, Plan, Request};
-use crate::study::job_file;
 use crate::study::run::run_with;
 use crate::study::settings::EVERY_CHANNEL;
 use crate::{Error, Job, Result};

@@ -6,7 +6,7 @@ use super::Console;
 use super::files::Force;
 use crate::output::chart::Format;
 use crate::output::thermal::{figures, lists, text};
-use crate::{Error, Result, study};
+use crate::{Error, Result, thermal};
 
 /// Predict cutting temperature from forces
 #[derive(clap::Args)]
@@ -48,7 +48,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     if (1..targets.len()).any(|at| targets[..at].contains(&targets[at])) {
         return Err(Error::usage("two outputs have the same name", "Give each its own file."));
     }
-    let (analysis, inputs) = study::thermal::run(case)?;
+    let (analysis, inputs) = thermal::case_file::run(case)?;
 
     // Everything is made and checked before anything is written.
     let mut files = Vec::new();

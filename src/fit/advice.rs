@@ -1,14 +1,13 @@
-//! The warnings of a fit: what is wrong, which runs or factors it concerns, and what to do.
+//! When a fit warns, and of which runs or factors.
 
 use super::FitOptions;
+use super::adequacy::Adequacy;
 use super::data::{Data, Observation};
-use super::form::Form;
 use super::outliers::{FULL_LEVERAGE, Outliers};
+use super::warning::{FitWarning, Miss};
 use crate::Warning;
 use crate::law::evidence::Test;
 use crate::law::{Law, Method};
-use crate::warning::Code;
-use crate::words::{self, significant};
 
 /// The usual line for variance inflation: margins over three times wider than need be.
 const COLLINEAR: f64 = 10.0;
@@ -25,7 +24,7 @@ pub(super) struct Findings<'a> {
     pub(super) law: &'a Law,
     pub(super) data: &'a Data<'a>,
     pub(super) options: &'a FitOptions,
-    pub(super) form: &'a Form,
+    pub(super) adequacy: &'a Adequacy,
     pub(super) outliers: &'a Outliers,
 }
 
@@ -44,53 +43,47 @@ impl Findings<'_> {
             self.trend(),
             self.uneven_scatter(),
         ];
-        all.into_iter().flatten().collect()
+        all.into_iter().flatten().map(Warning::new).collect()
     }
 
-    fn failed(&self, test: Option<Test>, chance: f64) -> Option<String> {
+    fn failed(&self, test: Option<Test>, chance: f64) -> Option<Test> {
         let matters = self.law.errors.as_ref().is_some_and(|errors| errors.max_percent > TRIFLING_PERCENT);
-        let test = test.filter(|test| matters && test.p_value < chance)?;
-        Some(format!("F {}, p {}", significant(test.f, 3), significant(test.p_value, 2)))
+        test.filter(|test| matters && test.p_value < chance)
     }
 
-    fn no_margins(&self) -> Option<Warning> {
-        (self.law.dof == 0).then(|| {
-            Code::NoMargins.warn(format!(
-                "with {} for as many unknowns the law passes through every run, so its margins are unknown, not zero. Add two runs or more.",
-                words::count(self.law.runs, "run")
-            ))
-        })
+    fn response(&self) -> String {
+        self.law.response.name.clone()
     }
 
-    fn weak(&self) -> Option<Warning> {
+    fn factors(&self, positions: impl IntoIterator<Item = usize>) -> Vec<String> {
+        positions.into_iter().map(|at| self.data.factors[at].name.clone()).collect()
+    }
+
+    fn no_margins(&self) -> Option<FitWarning> {
+        (self.law.dof == 0).then_some(FitWarning::NoMargins { runs: self.law.runs })
+    }
+
+    fn weak(&self) -> Option<FitWarning> {
         let share = self.law.r_squared.filter(|share| *share < WEAK)?;
-        let verdict = if share < 0.1 { "almost nothing" } else { "little" };
-        Some(Code::WeakFit.warn(format!(
-            "the law explains {verdict}: {:.1} % of the variation in {}. Something other than {} decides it; look for a missing factor, or group with `--by`.",
-            100.0 * share.max(0.0),
-            self.law.response.name,
-            self.data.factor_list(0..self.data.factors.len())
-        )))
+        Some(FitWarning::Weak { share, response: self.response(), factors: self.factors(0..self.data.factors.len()) })
     }
 
     /// Readings of one cut agree far better than separate cuts do, or are plain copies.
-    fn false_replicates(&self) -> Option<Warning> {
+    fn false_replicates(&self) -> Option<FitWarning> {
         /// Few laboratories make this many real cuts at every condition.
         const MANY_REPEATS: usize = 5;
         /// Repeats five times closer than the law's misses.
         const TOO_CLOSE: f64 = 25.0;
-        let (runs, conditions) = (self.law.runs, self.form.diagnostics.conditions);
-        let misfit = self.form.diagnostics.lack_of_fit.filter(|test| test.p_value < FALSE_ALARM / 5.0);
+        let (runs, conditions) = (self.law.runs, self.adequacy.diagnostics.conditions);
+        let misfit = self.adequacy.diagnostics.lack_of_fit.filter(|test| test.p_value < FALSE_ALARM / 5.0);
         let too_alike = misfit
             .is_some_and(|test| runs >= MANY_REPEATS * conditions || (runs >= 2 * conditions && test.f > TOO_CLOSE));
-        let copied = 4 * self.form.copies >= runs && 2 * self.form.copies > runs - conditions;
-        (self.options.per.is_none() && (too_alike || copied)).then(|| {
-            Code::FalseReplicates.warn(format!(
-                "{runs} rows hold only {conditions} different conditions, and {}. If they are readings of the same cuts, the margins are up to {:.1} times too narrow: average them with `--per {}`.",
-                if copied { "many are exact copies" } else { "rows at one condition agree far better than the law fits" },
-                (runs as f64 / conditions as f64).sqrt(),
-                self.run_column().unwrap_or("COLUMN")
-            ))
+        let copied = 4 * self.adequacy.copies >= runs && 2 * self.adequacy.copies > runs - conditions;
+        (self.options.per.is_none() && (too_alike || copied)).then(|| FitWarning::FalseReplicates {
+            runs,
+            conditions,
+            copied,
+            column: self.run_column().map(String::from),
         })
     }
 
@@ -110,126 +103,68 @@ impl Findings<'_> {
         (0..table.columns.len()).filter(unmeasured).find(names_runs).map(|column| table.columns[column].name.as_str())
     }
 
-    fn outlier(&self) -> Option<Warning> {
+    fn outlier(&self) -> Option<FitWarning> {
         let runs = |rows: &[usize]| self.data.name_runs(rows.iter().map(|&at| &self.data.runs[at]));
         let Outliers { found, rivals, .. } = self.outliers;
         let first = &self.law.residuals[*found.first()?];
         let miss = if first.set_aside { Some(first.error_percent) } else { first.leave_one_out_percent };
-        let mut message = format!("the other runs do not support {}", runs(found));
-        if let Some(miss) = miss {
-            let expected = significant(first.measured * (1.0 + miss / 100.0), 4);
-            message +=
-                &format!(": row {} has {} where they predict {expected}", first.row, words::short(first.measured));
-        }
-        if !rivals.is_empty() {
-            message += &format!(". The fault could as well be in {}: the runs cannot tell which", runs(rivals));
-        }
-        message += match self.law.method {
-            Method::Robust => ". The law was fitted without them. Check them for a slip, and repeat the cuts.",
-            _ => ". Check for a slip or a damaged edge; `--method robust` sets such runs aside.",
-        };
-        Some(Code::Outlier.warn(message))
+        let miss = miss.map(|percent| Miss { row: first.row, measured: first.measured, percent });
+        let rivals = (!rivals.is_empty()).then(|| runs(rivals));
+        Some(FitWarning::Outlier { runs: runs(found), miss, rivals, set_aside: self.law.method == Method::Robust })
     }
 
-    fn collinear(&self) -> Option<Warning> {
+    fn collinear(&self) -> Option<FitWarning> {
         let inflated: Vec<usize> =
             (0..self.law.factors.len()).filter(|&at| self.law.factors[at].vif > Some(COLLINEAR)).collect();
         let worst = inflated.iter().filter_map(|&at| self.law.factors[at].vif).reduce(f64::max)?;
-        let how = if inflated.len() > 1 {
-            "nearly vary together"
-        } else {
-            "nearly follows from the other factors or the groups"
-        };
-        Some(Code::Collinear.warn(format!(
-            "{} {how} (variance inflation {}), so the margins are up to {} times wider than need be. Add runs that change one alone, as `cutfit plan` picks them, or hold one with `--fix`.",
-            self.data.factor_list(inflated),
-            significant(worst, 3),
-            significant(worst.sqrt(), 2)
-        )))
+        Some(FitWarning::Collinear { factors: self.factors(inflated), inflation: worst })
     }
 
-    fn lone_value(&self) -> Option<Warning> {
+    fn lone_value(&self) -> Option<FitWarning> {
         let free = self.data.free_factors();
         let one = |&(row, column): &(usize, usize)| {
             let (run, factor) = (&self.data.runs[row], free[column - self.data.constants()]);
-            format!(
-                "{} = {} in {}",
-                self.data.factors[factor].name,
-                words::short(run.at[factor]),
-                self.data.name_runs([run])
-            )
+            (self.data.factors[factor].name.clone(), run.at[factor], self.data.name_runs([run]))
         };
         let set_aside = self.law.residuals[self.outliers.lone.first()?.0].set_aside;
-        Some(Code::Leverage.warn(format!(
-            "{} is far from every other run's value, {}. Check it for a slipped decimal point.",
-            words::list(self.outliers.lone.iter().map(one)),
-            if set_aside { "so the law was fitted without it" } else { "and all but decides that exponent" }
-        )))
+        Some(FitWarning::LoneValues { values: self.outliers.lone.iter().map(one).collect(), set_aside })
     }
 
-    fn leverage(&self) -> Option<Warning> {
+    fn leverage(&self) -> Option<FitWarning> {
         let alone =
             self.law.residuals.iter().zip(&self.data.runs).filter(|(run, _)| run.leverage > Some(FULL_LEVERAGE));
         let alone: Vec<&Observation> = alone.map(|(_, run)| run).collect();
-        (self.law.dof > 0 && !alone.is_empty()).then(|| {
-            Code::Leverage.warn(format!(
-                "no other run checks {}: the law passes through whatever is measured there, so a slip would not show. Repeat those cuts.",
-                self.data.name_runs(alone)
-            ))
-        })
+        (self.law.dof > 0 && !alone.is_empty()).then(|| FitWarning::Unchecked { runs: self.data.name_runs(alone) })
     }
 
-    fn groups_differ(&self) -> Option<Warning> {
-        let test = self.failed(self.form.diagnostics.shared_exponents, GROUPS_FALSE_ALARM)?;
-        Some(Code::GroupsDiffer.warn(format!(
-            "the exponents differ between {} ({test}), so one ratio does not hold at all conditions. Fit each alone with `--separate`.",
-            words::list(&self.data.groups)
-        )))
+    fn groups_differ(&self) -> Option<FitWarning> {
+        let test = self.failed(self.adequacy.diagnostics.shared_exponents, GROUPS_FALSE_ALARM)?;
+        Some(FitWarning::GroupsDiffer { groups: self.data.groups.clone(), test })
     }
 
-    fn lack_of_fit(&self) -> Option<Warning> {
-        let test = self.failed(self.form.diagnostics.lack_of_fit, FALSE_ALARM)?;
-        Some(Code::LackOfFit.warn(format!(
-            "the law of {} misses by more than repeated runs differ ({test}), so its margins may be too narrow. Look for a missing factor, or fit a narrower range.",
-            self.law.response.name
-        )))
+    fn lack_of_fit(&self) -> Option<FitWarning> {
+        let test = self.failed(self.adequacy.diagnostics.lack_of_fit, FALSE_ALARM)?;
+        Some(FitWarning::LackOfFit { response: self.response(), test })
     }
 
-    fn curvature(&self) -> Option<Warning> {
-        let test = self.failed(self.form.diagnostics.curvature, FALSE_ALARM)?;
-        let (a, b) = self.form.bend.map(|(a, b)| (&self.data.factors[a].name, &self.data.factors[b].name))?;
-        let change = if a == b { "over its range".into() } else { format!("with `{b}`") };
-        Some(Code::Curvature.warn(format!(
-            "the runs bend away from a power law ({test}), most of all because the exponent of `{a}` changes {change}. Fit a narrower range, and do not extrapolate."
-        )))
+    fn curvature(&self) -> Option<FitWarning> {
+        let test = self.failed(self.adequacy.diagnostics.curvature, FALSE_ALARM)?;
+        let ((a, b), name) = (self.adequacy.bend?, |at: usize| self.data.factors[at].name.clone());
+        Some(FitWarning::Curvature { factor: name(a), with: (a != b).then(|| name(b)), test })
     }
 
     /// An outlier alone makes the scatter look uneven to the log fit, and has its own warning.
-    fn uneven_scatter(&self) -> Option<Warning> {
+    fn uneven_scatter(&self) -> Option<FitWarning> {
         let direct = self.law.method == Method::Direct;
-        let test = self.form.diagnostics.uneven_scatter.filter(|_| direct || self.outliers.found.is_empty());
+        let test = self.adequacy.diagnostics.uneven_scatter.filter(|_| direct || self.outliers.found.is_empty());
         let test = self.failed(test, FALSE_ALARM / 5.0)?;
-        let (assumed, other) = if direct { ("amount", "log") } else { ("percentage", "direct") };
-        Some(Code::UnevenScatter.warn(format!(
-            "small and large values of {} do not scatter by the same {assumed} ({test}), as this method assumes, so the interval of the next cut is too narrow at one end. Try `--method {other}`, or weights.",
-            self.law.response.name
-        )))
+        Some(FitWarning::UnevenScatter { response: self.response(), direct, test })
     }
 
-    fn trend(&self) -> Option<Warning> {
-        let test = self.failed(
-            self.form.diagnostics.trend.filter(|_| !self.form.sorted || self.options.order.is_some()),
-            FALSE_ALARM,
-        )?;
-        let unsure = if self.options.order.is_none() {
-            " If the rows are not in the order of cutting, name that with `--order`."
-        } else {
-            ""
-        };
-        Some(Code::Trend.warn(format!(
-            "against the law, {} {} from the first run to the last ({test}), as tool wear or a drifting sensor would make it. Use fresh edges and a random order.{unsure}",
-            self.law.response.name,
-            if self.form.rising { "rises" } else { "falls" }
-        )))
+    fn trend(&self) -> Option<FitWarning> {
+        let order_given = self.options.order.is_some();
+        let test = self.adequacy.diagnostics.trend.filter(|_| !self.adequacy.sorted || order_given);
+        let test = self.failed(test, FALSE_ALARM)?;
+        Some(FitWarning::Trend { response: self.response(), rising: self.adequacy.rising, order_given, test })
     }
 }

@@ -116,7 +116,7 @@ impl Design {
                 return Err(Error::new(
                     cause,
                     format!(
-                        "Leave it out of the factors, hold it with `--fix {name}=VALUE`, or add runs at another value."
+                        "Leave it out of the factors, hold it with ⟨fix {name}=VALUE⟩, or add runs at another value."
                     ),
                 ));
             }
@@ -144,7 +144,7 @@ impl Design {
         match explained.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(left, _)| *left < 0.1) {
             Some((_, together)) if together.len() > 1 => Error::new(
                 format!("{} vary together, so their exponents cannot be told apart", data.factor_list(together)),
-                "Leave one of them out, hold its exponent with `--fix`, or add runs that change one alone.",
+                "Leave one of them out, hold its exponent with ⟨fix⟩, or add runs that change one alone.",
             ),
             Some((_, alone)) if constants > 1 => Error::new(
                 format!(

@@ -1,16 +1,17 @@
 //! Runs to a law, with margins and diagnostics.
 
+mod adequacy;
 mod advice;
 mod columns;
 mod data;
 mod design;
 mod direct;
-mod form;
 mod margins;
 mod options;
 mod outliers;
 mod residuals;
 pub(crate) mod solve;
+mod warning;
 
 use indexmap::IndexMap;
 
@@ -19,7 +20,7 @@ pub use options::FitOptions;
 use crate::law::evidence::{Run, Source};
 use crate::law::predict::check_level;
 use crate::law::taylor::Taylor;
-use crate::law::{Factor, Kind, Law, Method, Origin};
+use crate::law::{Factor, Law, LawKind, Method, Origin};
 use crate::{Error, Result, Table};
 use data::{Data, Labels, Observation};
 use design::Design;
@@ -36,7 +37,7 @@ pub(crate) fn fit_separately(table: &Table, options: &FitOptions) -> Result<Inde
     let by = options
         .by
         .as_deref()
-        .ok_or_else(|| Error::usage("there are no groups to fit apart", "Name their column with `--by`."))?;
+        .ok_or_else(|| Error::usage("there are no groups to fit apart", "Name their column with ⟨by⟩."))?;
     let column = table.column(by)?;
     let (mut labels, mut members, mut nameless) = (Labels::default(), IndexMap::<usize, Vec<usize>>::new(), Vec::new());
     for row in table.select(options.rows.as_deref(), &options.conditions)? {
@@ -71,7 +72,7 @@ fn fit_rows(table: &Table, rows: &[usize], options: &FitOptions) -> Result<Law> 
     law.map_err(|error| error.in_file(&table.file))
 }
 
-fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law> {
+fn fit_runs(data: &Data, options: &FitOptions, kind: Option<LawKind>) -> Result<Law> {
     let (method, constants) = (options.method, data.constants());
     let whole = Design::new(data, &data.runs);
     let mut log_fit = whole.identified(data)?;
@@ -89,9 +90,8 @@ fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law
     let inflation = design.inflation(&log_fit, constants);
     let (fit, scales, fitted) = match method {
         Method::Direct => {
-            let failed = || {
-                Error::new("the direct fit did not converge", "Look for a slip in the table, or use `--method log`.")
-            };
+            let failed =
+                || Error::new("the direct fit did not converge", "Look for a slip in the table, or use ⟨method=log⟩.");
             let fit = design.direct_fit(&log_fit.coefficients).ok_or_else(failed)?;
             let scales = design.log_predictions(&fit.coefficients).exp() * &design.root_weights;
             (fit, scales, design.measured.clone())
@@ -118,8 +118,8 @@ fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law
     };
     let varies = fitted.iter().any(|value| *value != fitted[0]);
     let unexplained = (fit.dof() > 0 && varies).then(|| fit.sum_of_squares() / design.spread(&fitted));
-    let mut form = form::examine(data, &runs, &fit, &scales, &design.log_predictions(&fit.coefficients));
-    form.diagnostics.adjusted_r_squared =
+    let mut adequacy = adequacy::examine(data, &runs, &fit, &scales, &design.log_predictions(&fit.coefficients));
+    adequacy.diagnostics.adjusted_r_squared =
         unexplained.map(|share| 1.0 - share * (runs.len() - 1) as f64 / fit.dof() as f64);
     let mut law = Law {
         method,
@@ -138,7 +138,7 @@ fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law
         r_squared: unexplained.map(|share| 1.0 - share),
         margins: how_to_read(method, fit.dof()).into(),
         errors: Some(residuals::summary(&records)),
-        diagnostics: Some(form.diagnostics.clone()),
+        diagnostics: Some(adequacy.diagnostics.clone()),
         region: residuals::region(data, &runs),
         other_conditions: residuals::other_conditions(data, &runs),
         residuals: records,
@@ -156,12 +156,12 @@ fn fit_runs(data: &Data, options: &FitOptions, kind: Option<Kind>) -> Result<Law
         return Err(Error::new("the law's constant is too large or too small to hold", remedy));
     }
     // A bare `T` is a tool's life if it falls with speed, which no temperature does.
-    if kind == Some(Kind::Life)
-        || (kind.is_none() && Kind::Life.likeness((&law.response.name, law.response.unit.as_deref())) > 0)
+    if kind == Some(LawKind::Life)
+        || (kind.is_none() && LawKind::Life.likeness((&law.response.name, law.response.unit.as_deref())) > 0)
     {
         law.taylor = Taylor::of(&law);
     }
-    let advice = advice::Findings { law: &law, data, options, form: &form, outliers: &outliers }.warnings();
+    let advice = advice::Findings { law: &law, data, options, adequacy: &adequacy, outliers: &outliers }.warnings();
     law.warnings = [data.warnings.clone(), advice].concat();
     Ok(law)
 }

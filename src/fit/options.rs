@@ -2,60 +2,64 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::law::{DEFAULT_LEVEL, Kind, Method};
+use crate::law::{DEFAULT_LEVEL, LawKind, Method};
 
 /// What to fit, and how.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, clap::Args)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
-#[command(about = None, long_about = None)]
+#[cfg_attr(feature = "cli", command(about = None, long_about = None))]
 #[non_exhaustive]
 pub struct FitOptions {
     /// A study's name for the fit and its file.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub(crate) name: Option<String>,
     /// The column that the law predicts
-    #[arg(short = 'y', long, value_name = "COLUMN", required_unless_present = "law")]
+    #[cfg_attr(feature = "cli", arg(short = 'y', long, value_name = "COLUMN", required_unless_present = "law"))]
     pub response: Option<String>,
     /// The columns that it depends on; v is derived from D and n if the table lacks it
-    #[arg(short = 'x', long, value_name = "COLUMNS", value_delimiter = ',', required_unless_present = "law")]
+    #[cfg_attr(
+        feature = "cli",
+        arg(short = 'x', long, value_name = "COLUMNS", value_delimiter = ',', required_unless_present = "law")
+    )]
     pub factors: Vec<String>,
     /// A usual law, which picks the columns and the papers' symbols
-    #[arg(long, value_name = "LAW")]
-    pub law: Option<Kind>,
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LAW"))]
+    pub law: Option<LawKind>,
     /// How to fit
-    #[arg(long, value_enum, default_value_t)]
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub method: Method,
     /// The confidence of every interval
-    #[arg(long, default_value_t = DEFAULT_LEVEL)]
+    #[cfg_attr(feature = "cli", arg(long, default_value_t = DEFAULT_LEVEL))]
     pub level: f64,
     /// Hold an exponent, named by its factor or its symbol: v=0 or z=0
-    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',')]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME=VALUE", value_delimiter = ','))]
     #[serde(deserialize_with = "assignments")]
     pub fix: Vec<String>,
     /// Take only these rows, counted from 1 below the header: 1-5,8
-    #[arg(long, value_name = "LIST")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LIST"))]
     pub rows: Option<String>,
     /// Take only rows with this value (or COLUMN!=VALUE); may be repeated
-    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    #[cfg_attr(feature = "cli", arg(long = "where", value_name = "COLUMN=VALUE"))]
     #[serde(rename = "where", deserialize_with = "assignments")]
     pub conditions: Vec<String>,
     /// Average the rows of each run that this column names
-    #[arg(long, value_name = "COLUMN")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub per: Option<String>,
     /// Give each group in this column its own constant, with shared exponents
-    #[arg(long, value_name = "COLUMN")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub by: Option<String>,
     /// Fit each group of --by alone, with its own exponents
-    #[arg(long, requires = "by")]
+    #[cfg_attr(feature = "cli", arg(long, requires = "by"))]
     pub(crate) separate: bool,
     /// Weight each run by this column: twice the weight counts as two runs
-    #[arg(long, value_name = "COLUMN", conflicts_with = "std_errors")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN", conflicts_with = "std_errors"))]
     pub weights: Option<String>,
     /// Weight each run by the standard error of its response, such as Fz_se
-    #[arg(long, value_name = "COLUMN")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub std_errors: Option<String>,
     /// The column with the order of cutting, for the test of a trend [default: the rows' order]
-    #[arg(long, value_name = "COLUMN")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub order: Option<String>,
 }
 

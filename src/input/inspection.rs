@@ -21,7 +21,8 @@ const LARGEST_DOUBTFUL: u64 = 8 << 20;
 /// Labels that are listed for a column of text.
 const MOST_LABELS: usize = 8;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum FileKind {
     /// A row for each sample

@@ -28,6 +28,7 @@ pub(crate) mod table;
 mod tests;
 mod text;
 mod time;
+pub(crate) mod toml_file;
 
 pub(crate) use formats::columnar;
 pub use options::ReadOptions;

@@ -10,46 +10,50 @@ use crate::units::{Dimension, Unit};
 use crate::{Error, Result};
 
 /// Overrides for reading a table or a log. The default guesses everything from the content.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::Args)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
-#[command(next_help_heading = "Reading (guessed unless given)", about = None, long_about = None)]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Reading (guessed unless given)", about = None, long_about = None))]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The text encoding, such as utf-8, utf-16le, windows-1251 or cp850
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub encoding: Option<String>,
     /// What parts the columns: comma, semicolon, tab, space, or one character
-    #[arg(long, value_name = "MARK", alias = "delimiter")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MARK", alias = "delimiter"))]
     pub separator: Option<String>,
     /// The decimal mark
-    #[arg(long, value_name = "MARK", hide_possible_values = true, help = "The decimal mark: point or comma")]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "MARK", hide_possible_values = true, help = "The decimal mark: point or comma")
+    )]
     pub decimal: Option<Decimal>,
     /// Lines to ignore at the top of the file
-    #[arg(long, value_name = "LINES")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LINES"))]
     pub skip: Option<u64>,
     /// The line that names the columns, counted from 1; 0 if none does
-    #[arg(long, value_name = "LINE")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LINE"))]
     pub header: Option<u64>,
     /// Headers for the columns, in order, in place of the file's: "time,Fy [V],Fx [V]"
-    #[arg(long, value_name = "HEADERS", value_delimiter = ',')]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HEADERS", value_delimiter = ','))]
     pub names: Vec<String>,
     /// Numbers that stand for a missing value, such as -999
-    #[arg(long, value_name = "NUMBERS", value_delimiter = ',', allow_hyphen_values = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NUMBERS", value_delimiter = ',', allow_hyphen_values = true))]
     pub missing: Vec<f64>,
     /// The sheet of a workbook, by name or by position from 1
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub sheet: Option<String>,
     /// A log's time column, or `none`
-    #[arg(long, value_name = "COLUMN")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub time: Option<String>,
     /// The unit of a log's time column: s, ms, us, ns, min or h
-    #[arg(long, value_name = "UNIT")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "UNIT"))]
     pub time_unit: Option<String>,
     /// A log's samples a second; it takes the place of a time column
-    #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HZ", allow_negative_numbers = true))]
     pub rate: Option<f64>,
     /// The group of channels to read from a TDMS file
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub tdms_group: Option<String>,
 }
 

@@ -1,6 +1,6 @@
 //! A published law, typed as it is printed: `M = 0.306 * D^1.11 * f^0.40`.
 
-use super::{Factor, Kind, Law, Response};
+use super::{Factor, Law, LawKind, Response};
 use crate::input::parse_number;
 use crate::units::split_header;
 use crate::{Error, Result};
@@ -33,7 +33,7 @@ impl Law {
             factors.push(Factor { name, unit, exponent: number(exponent)?, ..Factor::default() });
         }
         let (name, unit) = split_header(left);
-        let kind = Kind::of((&name, unit.as_deref()));
+        let kind = LawKind::of((&name, unit.as_deref()));
         let law = Self { kind, ..Self::stated(Response { name, unit, negative: false }, constant, factors) };
         law.fault().map_or(Ok(law), |fault| Err(wrong(format!("the law cannot be used: {fault}"))))
     }

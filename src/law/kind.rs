@@ -8,10 +8,12 @@ use crate::units::Quantity::{self, *};
 use crate::units::{Dimension, Named, Unit, unit_in_name};
 
 /// One of the usual laws.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
+#[schemars(rename = "Kind")]
 #[non_exhaustive]
-pub enum Kind {
+pub enum LawKind {
     /// M = C_M · D^x · f^y · ap^u · v^z
     Torque,
     /// Θ = C_t · v^z · f^y · ap^x
@@ -22,7 +24,7 @@ pub enum Kind {
     Life,
 }
 
-impl Kind {
+impl LawKind {
     const ALL: [Self; 4] = [Self::Torque, Self::Temperature, Self::Force, Self::Life];
 
     pub(crate) fn name(self) -> &'static str {
@@ -108,10 +110,10 @@ impl Law {
     /// The papers' symbol for the constant.
     pub(crate) fn constant_symbol(&self) -> &'static str {
         match self.kind {
-            Some(Kind::Torque) => "C_M",
-            Some(Kind::Temperature) => "C_t",
-            Some(Kind::Force) => "C_P",
-            Some(Kind::Life) => "C_T",
+            Some(LawKind::Torque) => "C_M",
+            Some(LawKind::Temperature) => "C_t",
+            Some(LawKind::Force) => "C_P",
+            Some(LawKind::Life) => "C_T",
             None => "C",
         }
     }

@@ -4,11 +4,13 @@
 
 pub(crate) mod check;
 pub(crate) mod compare;
+pub(crate) mod curves;
 pub(crate) mod distribution;
 pub(crate) mod evidence;
 mod file;
 mod formula;
 mod kind;
+mod load;
 pub(crate) mod predict;
 pub(crate) mod taylor;
 pub(crate) mod tested;
@@ -19,7 +21,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use file::{FORMAT, VERSION, schema};
-pub use kind::Kind;
+pub use kind::{LawKind, LawKind as Kind};
 pub use predict::Prediction;
 
 use crate::Warning;
@@ -29,7 +31,8 @@ use taylor::Taylor;
 use warning::LawWarning;
 
 /// How a law's coefficients were found.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Method {
@@ -72,7 +75,7 @@ pub struct Law {
     #[serde(default)]
     pub(crate) origin: Origin,
     /// Which of the usual laws this is, if any.
-    pub(crate) kind: Option<Kind>,
+    pub(crate) kind: Option<LawKind>,
     pub(crate) response: Response,
     /// With groups, that of the first.
     pub(crate) constant: Constant,

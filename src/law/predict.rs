@@ -52,8 +52,8 @@ pub(crate) struct Predictor<'a> {
 }
 
 /// xᵀ·matrix·x, where x = (1, logs).
-pub(crate) fn quadratic(matrix: &Matrix, logs: &[f64]) -> f64 {
-    let x = || std::iter::once(&1.0).chain(logs);
+pub(crate) fn quadratic(matrix: &Matrix, logarithms: &[f64]) -> f64 {
+    let x = || std::iter::once(&1.0).chain(logarithms);
     let sum: f64 =
         matrix.iter().zip(x()).map(|(row, a)| a * row.iter().zip(x()).map(|(m, b)| m * b).sum::<f64>()).sum();
     sum.max(0.0)
@@ -70,13 +70,13 @@ impl Predictor<'_> {
     /// The prediction at positive values of the factors, in the law's order and units.
     pub(crate) fn at(&self, values: &[f64]) -> Prediction {
         let law = self.law;
-        let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
+        let logarithms: Vec<f64> = values.iter().map(|value| value.ln()).collect();
         let value = law
             .factors
             .iter()
             .zip(values)
             .fold(self.constant, |product, (factor, x)| product * x.powf(factor.exponent));
-        let margins = self.covariance.map(|covariance| quadratic(covariance, &logs)).zip(law.residual_sd);
+        let margins = self.covariance.map(|covariance| quadratic(covariance, &logarithms)).zip(law.residual_sd);
         let of_law = |side: f64| margins.map(|(variance, _)| value * (side * self.reach * variance.sqrt()).exp());
         let of_next = |side: f64| {
             margins.map(|(variance, sd)| match law.method {

@@ -12,8 +12,8 @@ pub(crate) const FAR: f64 = 2.0;
 pub(crate) const RANGE_SLACK: f64 = 1e-3;
 
 impl Law {
-    /// Why these values lie beyond what was tested, if they do.
-    pub(crate) fn extrapolation(&self, values: &[f64]) -> Option<String> {
+    /// Which of these values lie outside their tested ranges, if any do.
+    pub(crate) fn past_ranges(&self, values: &[f64]) -> Option<String> {
         let outside = self.factors.iter().zip(values).filter_map(|(factor, &value)| {
             let (min, max) = factor.range()?;
             (value < min * (1.0 - RANGE_SLACK) || value > max * (1.0 + RANGE_SLACK)).then(|| {
@@ -22,13 +22,17 @@ impl Law {
                 format!("{} = {} is outside the tested {tested}", factor.name, words::short(value))
             })
         });
-        let outside = words::list(outside);
-        if !outside.is_empty() {
+        Some(words::list(outside)).filter(|outside| !outside.is_empty())
+    }
+
+    /// Why these values lie beyond what was tested, if they do.
+    pub(crate) fn extrapolation(&self, values: &[f64]) -> Option<String> {
+        if let Some(outside) = self.past_ranges(values) {
             return Some(outside);
         }
         let region = self.region.as_ref()?;
-        let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
-        (quadratic(&region.matrix, &logs) > FAR * region.max_leverage)
+        let logarithms: Vec<f64> = values.iter().map(|value| value.ln()).collect();
+        (quadratic(&region.matrix, &logarithms) > FAR * region.max_leverage)
             .then(|| "each factor is inside its tested range, but no run is near this combination".into())
     }
 
@@ -46,7 +50,7 @@ impl Law {
         /// A condition that the law leaves out is worth a word only if it is clearly another.
         const NEAR: f64 = 1.05;
         // Given the cutting speed, the diameter matters to a torque alone.
-        let matters = |name: &str| name != "D" || self.kind == Some(super::Kind::Torque);
+        let matters = |name: &str| name != "D" || self.kind == Some(super::LawKind::Torque);
         let beyond =
             self.other_conditions.iter().filter(|(name, _)| matters(name)).filter_map(|(name, &[min, max])| {
                 let value = value(name).filter(|value| *value < min / NEAR || *value > max * NEAR)?;

@@ -1,24 +1,15 @@
-//! Why the optimum is where it is, what its margins cost, and what to beware of.
+//! Why the optimum is where it is, and what its margins cost.
 
 use super::affine::Affine;
 use super::cone::{ROUNDING, Solved};
 use super::goal::{Goal, removal_rate};
 use super::job::Settings;
-use super::limit::{Basis, Limit, Sense};
+use super::limit::{Limit, Sense};
+use super::point::Point;
 use super::programme::Programme;
-use super::result::{Exactness, Figures, LimitState, Point, Safety};
-use crate::law::Origin;
-use crate::law::tested::RANGE_SLACK;
+use super::result::{Exactness, Figures, LimitState, Safety};
 use crate::units::Quantity::*;
-use crate::warning::Code;
-use crate::{Result, Warning, words};
-
-/// A limit within this of its bound, in logs, binds.
-const BINDING: f64 = 1e-6;
-
-pub(super) fn binds(limit: &Limit, point: &[f64]) -> bool {
-    limit.excess(point) > -BINDING
-}
+use crate::{Result, words};
 
 impl Programme {
     /// The gain, in percent, when one limit is replaced.
@@ -32,7 +23,7 @@ impl Programme {
         let point = &solved.point;
         let neighbours = self.better_steps(point);
         let state = |(at, limit): (usize, &Limit)| {
-            let binding = binds(limit, point);
+            let binding = limit.binds(point);
             let broken = neighbours.iter().filter(|(_, there)| limit.excess(there) > ROUNDING);
             let stops: Vec<String> = broken.map(|(step, _)| step.clone()).collect();
             // A direct fit's margin shrinks as its bound grows, so the excess need not move one for one.
@@ -127,103 +118,5 @@ impl Programme {
             cost: cost.map(|goal| goal.value(point)),
             economic_tool_life: economic.filter(|life| *life > 0.0),
         })
-    }
-
-    /// The laws, each with the name of the limit that it serves.
-    pub(crate) fn bases(&self) -> Vec<(&str, &Basis)> {
-        let mut bases: Vec<_> =
-            self.limits.iter().filter_map(|limit| Some((limit.name.as_str(), limit.basis.as_ref()?))).collect();
-        if !bases.iter().any(|(name, _)| *name == "tool life") {
-            bases.extend(self.life.iter().map(|life| ("tool life", &life.basis)));
-        }
-        bases
-    }
-
-    /// Why a point is beyond what each law was tested at, where it is.
-    pub(super) fn extrapolations(&self, point: &[f64]) -> Vec<(&str, String)> {
-        let values = |factors: &[Affine]| factors.iter().map(|factor| factor.at(point).exp()).collect::<Vec<_>>();
-        let condition = |symbol: &str| Some(self.space.factor((symbol, None)).ok()?.at(point).exp());
-        let why = |basis: &Basis| {
-            basis.law.extrapolation(&values(&basis.factors)).or_else(|| basis.law.untested_conditions(condition))
-        };
-        self.bases().into_iter().filter_map(|(name, basis)| Some((name, why(basis)?))).collect()
-    }
-
-    /// What the limits allow, but a machinist would not.
-    fn doubts(&self, point: &[f64]) -> Vec<Warning> {
-        let at = |quantity| Some(self.space.form(quantity)?.at(point).exp());
-        let mut doubts = Vec::new();
-        if at(Depth).zip(at(Diameter)).is_some_and(|(depth, diameter)| depth > 0.5001 * diameter) {
-            doubts.push(
-                Code::Doubtful
-                    .warn("the depth of cut is over half the diameter, which no lathe can turn. Check `ap` and `D`."),
-            );
-        }
-        let life = self.life.as_ref().map(|life| life.value.at(point).exp());
-        if let Some((life, time)) = life
-            .zip(at(Length).zip(at(FeedRate)).map(|(length, rate)| length / rate))
-            .filter(|(life, time)| life < time)
-        {
-            let (life, time) = (words::significant(life, 3), words::significant(time, 3));
-            doubts.push(Code::Doubtful.warn(format!(
-                "the tool lasts {life} min and one pass takes {time} min, so it would fail in the cut. Raise `T`."
-            )));
-        }
-        for (name, basis) in self.bases() {
-            if let Some((tested, _)) = basis
-                .law
-                .diameter_of_spindle_speed()
-                .zip(at(Diameter))
-                .filter(|(tested, now)| (now / tested - 1.0).abs() > RANGE_SLACK)
-            {
-                doubts.push(Code::Assumed.warn(format!(
-                    "the law of `{name}` was fitted against spindle speed at D = {} mm, so it is taken at the same cutting speed here. Fit it against `v` to say so.",
-                    words::short(tested)
-                )));
-            }
-        }
-        doubts
-    }
-
-    pub(super) fn warnings(&self, settings: &Settings, point: Option<&[f64]>, on_edge: bool) -> Vec<Warning> {
-        let mut warnings = Vec::new();
-        let bare: Vec<&Limit> =
-            self.limits.iter().filter(|limit| limit.basis.is_some() && !limit.has_margin()).collect();
-        if !bare.is_empty() && settings.confidence() > 0.5 {
-            let typed =
-                bare.iter().all(|limit| limit.basis.as_ref().is_some_and(|basis| basis.law.origin == Origin::Stated));
-            warnings.push(Code::NoMargins.warn(format!(
-                "no margins are known for {}, so the median is used, and about half of all cuts would break such a limit where it binds. State `error_percent`, or fit {}.",
-                words::list(bare.iter().map(|limit| format!("`{}`", limit.name))),
-                if typed { "the law to your own runs" } else { "more measured runs" }
-            )));
-        }
-        for (name, basis) in self.bases() {
-            warnings.extend(
-                basis
-                    .law
-                    .caveats()
-                    .into_iter()
-                    .filter(|it| !it.is(Code::NoMargins))
-                    .map(|it| it.about(format_args!("limit `{name}`"))),
-            );
-        }
-        for (name, why) in point.map(|point| self.extrapolations(point)).unwrap_or_default() {
-            let remedy = if settings.stay_inside || !why.contains("outside") {
-                "Make a test cut there."
-            } else {
-                "Make a test cut there, or keep to the tested ranges with `--stay-inside` (the key `stay_inside`)."
-            };
-            warnings
-                .push(Code::Extrapolation.warn(format!("the optimum is beyond the runs of `{name}`: {why}. {remedy}")));
-        }
-        warnings.extend(point.map(|point| self.doubts(point)).unwrap_or_default());
-        if settings.roughness.is_some() {
-            warnings.push(Code::Assumed.warn("the roughness is that of the nose's marks alone, and a real surface is rougher. A law fitted to measured roughness is safer."));
-        }
-        if on_edge {
-            warnings.push(Code::EdgeOptimum.warn("other conditions are just as good. These have the lowest speed among them, which spares the tool, and then the greatest depth and feed."));
-        }
-        warnings
     }
 }

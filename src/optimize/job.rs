@@ -1,11 +1,37 @@
-//! The keys of a job file, which are also those of a study's `[optimize]`.
+//! A job, and the keys of its file, which are also those of a study's `[optimize]`.
+
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Error, Law, Result};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+/// A machining job: its ranges, its limits, and the laws that they name.
+#[derive(Debug, Clone, Default)]
+pub struct Job {
+    pub(crate) settings: Settings,
+    /// By the names that `model` keys use.
+    pub(crate) laws: IndexMap<String, Arc<Law>>,
+}
+
+impl Job {
+    /// Makes a fluid of each group of the job's first grouped law, unless fluids are listed.
+    pub(crate) fn compare_groups(&mut self) -> Result<()> {
+        if self.settings.fluid.is_empty() {
+            let law = self.laws.values().find(|law| law.groups.len() > 1);
+            let law = law.ok_or_else(|| {
+                Error::new("the job has no fluids to compare", "Use a law fitted with ⟨by⟩, or list each [[fluid]].")
+            })?;
+            self.settings.fluid =
+                law.groups.iter().map(|group| Fluid { name: group.name.clone(), ..Fluid::default() }).collect();
+        }
+        Ok(())
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Objective {
     /// The most n·f, so the least machining time

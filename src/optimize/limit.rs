@@ -11,6 +11,8 @@ use crate::law::Law;
 
 /// A margin, in logs, that no cut can afford.
 const HOPELESS: f64 = 30.0;
+/// A limit within this of its bound, in logs, binds.
+const BINDING: f64 = 1e-6;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -150,6 +152,10 @@ impl Limit {
             }
             _ => (log + sign * self.margin_at(point)).exp(),
         }
+    }
+
+    pub(super) fn binds(&self, point: &[f64]) -> bool {
+        self.excess(point) > -BINDING
     }
 
     pub(crate) fn has_margin(&self) -> bool {

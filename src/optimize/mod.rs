@@ -1,66 +1,33 @@
 //! Laws and limits to cutting conditions.
 
 pub(crate) mod affine;
+mod builder;
 pub(crate) mod cone;
 mod conflict;
+mod doubts;
 mod explain;
+pub(crate) mod file;
 mod goal;
 pub(crate) mod job;
 pub(crate) mod limit;
-mod limits;
 pub(crate) mod papers;
+pub(crate) mod plane;
+mod point;
 pub(crate) mod programme;
 pub(crate) mod result;
 pub(crate) mod space;
 mod term;
 pub(crate) mod variants;
-
-use std::sync::Arc;
-
-use indexmap::IndexMap;
+mod warning;
 
 pub use conflict::Clash;
-pub use result::{LimitState, Optimum, Point};
+pub use job::Job;
+pub use point::Point;
+pub use result::{LimitState, Optimum};
 
-use crate::{Error, Law, Result};
-use job::{Fluid, Settings};
-use programme::Programme;
-use result::{Figures, Status};
-
-/// A machining job: its ranges, its limits, and the laws that they name.
-#[derive(Debug, Clone, Default)]
-pub struct Job {
-    pub(crate) settings: Settings,
-    /// By the names that `model` keys use.
-    pub(crate) laws: IndexMap<String, Arc<Law>>,
-}
-
-impl Job {
-    /// Makes a fluid of each group of the job's first grouped law, unless fluids are listed.
-    pub(crate) fn compare_groups(&mut self) -> Result<()> {
-        if self.settings.fluid.is_empty() {
-            let law = self.laws.values().find(|law| law.groups.len() > 1);
-            let law = law.ok_or_else(|| {
-                Error::new("the job has no fluids to compare", "Use a law fitted with `--by`, or list each [[fluid]].")
-            })?;
-            self.settings.fluid =
-                law.groups.iter().map(|group| Fluid { name: group.name.clone(), ..Fluid::default() }).collect();
-        }
-        Ok(())
-    }
-
-    /// The job's ranges and limits as the ground of an experiment, which has no objective.
-    pub(crate) fn ground(&self) -> Result<(space::Space, Vec<limit::Limit>)> {
-        let space = space::Space::new(&self.settings, space::Purpose::Plan)?;
-        let (limits, _) = limits::Builder { job: self, space: &space, fluid: self.settings.fluid.first() }.build()?;
-        Ok((space, limits))
-    }
-
-    /// The job's own programme. With fluids, it is that of the first.
-    pub(crate) fn programme(&self) -> Result<Programme> {
-        Programme::new(self, self.settings.fluid.first())
-    }
-}
+use crate::Result;
+pub(crate) use point::Status;
+use result::Figures;
 
 /// The best cutting conditions for a job. Limits that clash are a result, not an error.
 pub fn optimize(job: &Job) -> Result<Optimum> {
@@ -90,7 +57,7 @@ pub fn optimize(job: &Job) -> Result<Optimum> {
         fluids,
         sweep,
         warnings,
-        logs: point.map(<[f64]>::to_vec),
+        position: point.map(<[f64]>::to_vec),
         programme,
     })
 }

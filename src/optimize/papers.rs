@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::Job;
+use super::job::Job;
 use super::job::{Fluid, Objective};
 use super::limit::{Limit, Role, Sense};
 use super::programme::Programme;

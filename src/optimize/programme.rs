@@ -1,12 +1,12 @@
 //! A job made ready to solve, and the search for its best point over a machine's steps.
 
-use super::Job;
 use super::affine::Affine;
+use super::builder::Builder;
 use super::cone::{self, Solved, WALL};
 use super::goal::{Goal, log_sum};
 use super::job::Fluid;
-use super::limit::{Limit, Role, Sense};
-use super::limits::Builder;
+use super::job::Job;
+use super::limit::{Basis, Limit, Role, Sense};
 use super::space::{Purpose, Space, Variable};
 use super::term::Term;
 use crate::units::Quantity;
@@ -33,6 +33,20 @@ pub(crate) struct Best {
     pub(super) on_edge: bool,
 }
 
+impl Job {
+    /// The job's ranges and limits as the ground of an experiment, which has no objective.
+    pub(crate) fn ground(&self) -> Result<(Space, Vec<Limit>)> {
+        let space = Space::new(&self.settings, Purpose::Plan)?;
+        let (limits, _) = Builder { job: self, space: &space, fluid: self.settings.fluid.first() }.build()?;
+        Ok((space, limits))
+    }
+
+    /// The job's own programme. With fluids, it is that of the first.
+    pub(crate) fn programme(&self) -> Result<Programme> {
+        Programme::new(self, self.settings.fluid.first())
+    }
+}
+
 impl Programme {
     pub(crate) fn new(job: &Job, fluid: Option<&Fluid>) -> Result<Self> {
         let space = Space::new(&job.settings, Purpose::Optimum)?;
@@ -45,6 +59,27 @@ impl Programme {
         let (limits, life) = Builder { job, space: &space, fluid }.build()?;
         let goal = Goal::new(&job.settings, &space, life.as_ref())?;
         Ok(Self { space, limits, goal, life })
+    }
+
+    /// The laws, each with the name of the limit that it serves.
+    pub(crate) fn bases(&self) -> Vec<(&str, &Basis)> {
+        let mut bases: Vec<_> =
+            self.limits.iter().filter_map(|limit| Some((limit.name.as_str(), limit.basis.as_ref()?))).collect();
+        if !bases.iter().any(|(name, _)| *name == "tool life") {
+            bases.extend(self.life.iter().map(|life| ("tool life", &life.basis)));
+        }
+        bases
+    }
+
+    /// Why a point is beyond what each law was tested at, where it is, and whether it is past a factor's range.
+    pub(super) fn extrapolations(&self, point: &[f64]) -> Vec<(&str, String, bool)> {
+        let values = |factors: &[Affine]| factors.iter().map(|factor| factor.at(point).exp()).collect::<Vec<_>>();
+        let condition = |symbol: &str| Some(self.space.factor((symbol, None)).ok()?.at(point).exp());
+        let why = |basis: &Basis| {
+            basis.law.extrapolation(&values(&basis.factors)).or_else(|| basis.law.untested_conditions(condition))
+        };
+        let past_range = |basis: &Basis| basis.law.past_ranges(&values(&basis.factors)).is_some();
+        self.bases().into_iter().filter_map(|(name, basis)| Some((name, why(basis)?, past_range(basis)))).collect()
     }
 
     /// A best point under other limits, with no care for which of several it is.

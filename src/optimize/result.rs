@@ -1,24 +1,15 @@
 //! What the optimiser hands on.
 
-use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::conflict::Clash;
 use super::job::Objective;
 use super::limit::Sense;
 use super::papers::Papers;
+use super::point::{Point, Status};
 use super::programme::Programme;
-use super::space::Space;
 use super::variants::{Sweep, Variant};
 use crate::Warning;
-use crate::units::Quantity::{self, *};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Status {
-    Optimal,
-    Infeasible,
-}
 
 /// The best cutting conditions and what holds them there, or the limits that clash.
 #[derive(Debug, Clone, Serialize)]
@@ -53,49 +44,7 @@ pub struct Optimum {
     pub(crate) programme: Programme,
     /// The logarithms of the programme's variables at the optimum.
     #[serde(skip)]
-    pub(crate) logs: Option<Vec<f64>>,
-}
-
-/// Cutting conditions. One that the job does not settle is `None`.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Point {
-    /// In rev/min.
-    #[serde(rename = "n")]
-    pub spindle_speed: Option<f64>,
-    /// In mm/rev.
-    #[serde(rename = "f")]
-    pub feed: Option<f64>,
-    /// In m/min.
-    #[serde(rename = "v")]
-    pub cutting_speed: Option<f64>,
-    /// In mm.
-    #[serde(rename = "ap")]
-    pub depth_of_cut: Option<f64>,
-    /// In mm.
-    #[serde(rename = "D")]
-    pub diameter: Option<f64>,
-    /// Whatever else the job fixes or frees.
-    #[serde(flatten)]
-    pub others: IndexMap<String, f64>,
-}
-
-impl Point {
-    pub(super) fn at(space: &Space, logs: &[f64]) -> Self {
-        let values = space.values(logs);
-        let of =
-            |quantity: Quantity| values.iter().find(|(_, found, _)| *found == Some(quantity)).map(|(.., value)| *value);
-        let named = [SpindleSpeed, Feed, CuttingSpeed, Depth, Diameter].map(Some);
-        let others = values.iter().filter(|(_, quantity, _)| !named.contains(quantity));
-        Self {
-            spindle_speed: of(SpindleSpeed),
-            feed: of(Feed),
-            cutting_speed: of(CuttingSpeed),
-            depth_of_cut: of(Depth),
-            diameter: of(Diameter),
-            others: others.map(|(name, _, value)| (name.to_string(), *value)).collect(),
-        }
-    }
+    pub(crate) position: Option<Vec<f64>>,
 }
 
 /// What follows from the conditions, as far as the job allows it to be known.

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Job;
 use super::affine::Affine;
+use super::job::Job;
 use super::job::{Typed, positive};
 use super::limit::{Basis, Limit, Margin, Role, Sense, Spread};
 use super::space::Space;
-use crate::law::{Factor, Kind, Law, Matrix, Method, Response};
+use crate::law::{Factor, Law, LawKind, Matrix, Method, Response};
 use crate::units::{Dimension, Quantity, Unit, find_quantity, split_header};
 use crate::{Error, Result, words};
 
@@ -129,7 +129,7 @@ impl Term {
     }
 
     /// Refuses a law that is plainly of something else.
-    pub(super) fn of_kind(self, kind: Kind) -> Result<Self> {
+    pub(super) fn of_kind(self, kind: LawKind) -> Result<Self> {
         match self.basis.law.kind.filter(|own| *own != kind) {
             Some(own) => Err(Error::new(
                 format!("it needs a {} law, and is given a {} law", kind.name(), own.name()),

@@ -3,15 +3,14 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Job;
-use super::explain::binds;
+use super::job::Job;
 use super::job::{Fluid, Settings};
 use super::limit::{Limit, Role};
+use super::point::{Point, Status};
 use super::programme::Programme;
-use super::result::{Point, Status};
+use super::warning::OptimumWarning;
 use crate::law::Estimate;
 use crate::units::{Quantity, convert, split_header};
-use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
 
 /// Enough for any curve.
@@ -61,7 +60,7 @@ pub(super) fn variants(job: &Job, value: Option<f64>) -> Result<Vec<Variant>> {
     let (first, reference) = (&solved[0].0, solved[0].1.as_deref());
     let variant = |(fluid, (programme, point)): (&Option<&Fluid>, &(Programme, Option<Vec<f64>>))| {
         let point = point.as_deref();
-        let binding = programme.limits.iter().filter(|limit| point.is_some_and(|point| binds(limit, point)));
+        let binding = programme.limits.iter().filter(|limit| point.is_some_and(|point| limit.binds(point)));
         let rate = programme.space.form(Quantity::FeedRate).or(programme
             .space
             .form(Quantity::CuttingSpeed)
@@ -113,12 +112,7 @@ fn cooling(programme: &Programme, first: &Programme, point: &[f64]) -> Option<Es
 
 pub(super) fn extrapolation_warning<'a>(variants: impl Iterator<Item = &'a Variant>) -> Option<Warning> {
     let count = variants.filter(|variant| variant.extrapolated).count();
-    (count > 0).then(|| {
-        Code::Extrapolation.warn(format!(
-            "the laws were not tested at {} of the table, which are marked. Make test cuts there.",
-            words::count(count, "row")
-        ))
-    })
+    (count > 0).then(|| Warning::new(OptimumWarning::UntestedVariants { count }))
 }
 
 pub(super) fn sweep(job: &Job) -> Result<Option<Sweep>> {

@@ -5,12 +5,13 @@ use rand_chacha::ChaCha8Rng;
 
 use super::exchange::{Target, choose};
 use super::ground::Ground;
+use super::warning::PlanWarning;
 use super::{Exponent, MOST_RUNS, Plan, Request};
+use crate::Warning;
 use crate::fit::solve::solve;
 use crate::law::distribution::t_reach;
 use crate::optimize::affine::Affine;
 use crate::units::{Quantity, split_header};
-use crate::warning::Code;
 use crate::{Error, Job, Result, words};
 
 /// The variance that stands for knowing nothing, in factors coded from −1 to 1.
@@ -39,7 +40,7 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
         if high - low < 1e-6 {
             return Err(Error::new(
                 format!("`{name}` cannot vary, so its exponent cannot be found"),
-                "Widen its range, loosen a limit, or give it with `--fixed`.",
+                "Widen its range, loosen a limit, or give it with ⟨fixed⟩.",
             ));
         }
         half_spans.push((high - low) / 2.0);
@@ -52,7 +53,7 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
         let names = words::list(factors.iter().map(|(name, _)| format!("`{name}`")));
         Error::new(
             format!("{names} cannot vary apart from one another, since a formula or a limit ties them"),
-            "Name fewer factors with `-x`.",
+            "Name fewer factors with ⟨factors⟩.",
         )
     };
     planner.std_errors(&Vec::from_iter(0..planner.points.len())).ok_or_else(entangled)?;
@@ -94,9 +95,7 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
     plan.exponents = factors.iter().zip(errors).map(exponent).collect();
     (plan.d_efficiency, plan.runs_needed) = (Some(efficiency), needed.flatten());
     if count == size {
-        plan.warnings.push(
-            Code::NoMargins.warn("with as many runs as unknowns, the law will have no margins. Add two runs or more."),
-        );
+        plan.warnings.push(Warning::new(PlanWarning::NoSpareRuns));
     }
     Ok(plan)
 }

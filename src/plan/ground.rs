@@ -32,7 +32,7 @@ impl Ground {
         let mut ground = Self { space, limits, corners: Vec::new() };
         let variables = &ground.space.variables;
         if variables.is_empty() {
-            return Err(Error::usage("nothing varies", "Give each factor's `--range` or `--steps`."));
+            return Err(Error::usage("nothing varies", "Give each factor's ⟨range⟩ or ⟨steps⟩."));
         }
         let own_end = |limit: &Limit| {
             limit.role == Role::Range && (0..variables.len()).any(|at| limit.value == Affine::variable(at))
@@ -96,7 +96,7 @@ impl Ground {
                 let name = &variables[at].name;
                 return Err(Error::usage(
                     format!("`{name}` has no range"),
-                    format!("Give it with `--range {name}=LOW:HIGH`."),
+                    format!("Give it with ⟨range {name}=LOW:HIGH⟩."),
                 ));
             }
             for pins in self.nearest_steps(&farthest.point) {

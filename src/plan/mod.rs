@@ -4,6 +4,7 @@ mod exchange;
 mod first;
 mod ground;
 mod next;
+mod warning;
 
 use indexmap::IndexMap;
 use rand::SeedableRng;
@@ -17,14 +18,15 @@ pub(crate) use next::next;
 use crate::input::table::{Cell, Column};
 use crate::law::predict::check_level;
 use crate::units::{Quantity, split_header, unit_in_name};
-use crate::warning::Code;
 use crate::{Error, Job, Result, Table, Warning, words};
 use ground::Ground;
+use warning::PlanWarning;
 
 /// More cuts than any calibration makes.
 const MOST_RUNS: usize = 1000;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Aim {
     /// Narrow the exponents
     #[default]
@@ -94,7 +96,7 @@ impl Request {
         if self.scatter_percent.iter().chain(&self.margin).any(|value| !(*value > 0.0 && value.is_finite())) {
             return Err(Error::usage(
                 "the scatter and the margin must be positive",
-                "Give the scatter in percent, as in `--scatter 3 --margin 0.05`.",
+                "Give the scatter in percent, as in ⟨scatter=3⟩ with ⟨margin=0.05⟩.",
             ));
         }
         Ok(ChaCha8Rng::seed_from_u64(self.seed))
@@ -212,17 +214,15 @@ fn cautions(ground: &Ground, points: &[Vec<f64>], first: usize) -> Vec<Warning> 
     for (limit, basis) in ground.limits.iter().filter_map(|limit| Some((limit, limit.basis.as_ref()?))) {
         let name = &limit.name;
         if !limit.has_margin() {
-            warnings.push(Code::NoMargins.warn(format!("the limit `{name}` is kept at its law's median, so a cut planned on it may well break it. Lower the bound.")));
+            warnings.push(Warning::new(PlanWarning::LimitAtMedian { limit: name.clone() }));
         }
         let beyond = |point: &Vec<f64>| {
             basis.law.extrapolation(&basis.factors.iter().map(|factor| factor.at(point).exp()).collect::<Vec<_>>())
         };
         let runs: Vec<usize> = (0..points.len()).filter(|&at| beyond(&points[at]).is_some()).collect();
         if let Some(why) = runs.first().and_then(|&at| beyond(&points[at])) {
-            let runs = words::list(runs.iter().map(|at| at + first));
-            warnings.push(Code::Extrapolation.warn(format!(
-                "the law of `{name}` was not tested at the planned runs {runs}; in the first, {why}. Watch those cuts."
-            )));
+            let runs = runs.iter().map(|at| at + first).collect();
+            warnings.push(Warning::new(PlanWarning::Extrapolation { limit: name.clone(), runs, why }));
         }
     }
     warnings

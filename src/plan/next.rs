@@ -9,7 +9,9 @@ use indexmap::IndexMap;
 
 use super::exchange::{Target, choose};
 use super::ground::Ground;
+use super::warning::PlanWarning;
 use super::{Aim, Exponent, Plan, Request};
+use crate::Warning;
 use crate::law::distribution::t_reach;
 use crate::law::tested::RANGE_SLACK;
 use crate::law::{Matrix, Method};
@@ -17,7 +19,6 @@ use crate::optimize::affine::Affine;
 use crate::optimize::job::Settings;
 use crate::optimize::limit::Margin;
 use crate::units::Quantity;
-use crate::warning::Code;
 use crate::{Error, Job, Law, Optimum, Result, optimize, words};
 
 const DEFAULT_RUNS: usize = 4;
@@ -30,19 +31,19 @@ pub(crate) fn next(
     request: &Request,
 ) -> Result<Plan> {
     let mut random = request.check()?;
-    let reached = solved.and_then(|(job, optimum)| Some((job, optimum, optimum.logs.as_deref()?)));
+    let reached = solved.and_then(|(job, optimum)| Some((job, optimum, optimum.position.as_deref()?)));
     if fits.is_empty() || (request.aim == Aim::Optimum && reached.is_none()) {
         let missing = if fits.is_empty() { "fits" } else { "feasible optimum" };
-        return Err(Error::new(format!("the study has no {missing} to improve"), "Make `cutfit run` give that first."));
+        return Err(Error::new(format!("the study has no {missing} to improve"), "Make ⟨cutfit run⟩ give that first."));
     }
-    let around = reached.filter(|_| request.aim == Aim::Optimum).map(|(_, optimum, logs)| (optimum, logs));
+    let around = reached.filter(|_| request.aim == Aim::Optimum).map(|(_, optimum, position)| (optimum, position));
     let mut job = solved.map_or_else(Job::default, |(job, _)| job.clone());
     over_tested_ranges(&mut job.settings, fits, around);
     job.overlay(typed);
     let ground = Ground::new(&job, &mut random)?;
     let mut points = ground.corners.clone();
-    points.extend(around.and_then(|(optimum, logs)| {
-        let values = optimum.programme.space.values(logs);
+    points.extend(around.and_then(|(optimum, position)| {
+        let values = optimum.programme.space.values(position);
         let of = |name: &str| values.iter().find(|(known, ..)| *known == name).map(|(.., value)| value.ln());
         let centre = ground.centre();
         ground.near(
@@ -67,7 +68,7 @@ pub(crate) fn next(
     if counted.is_empty() {
         return Err(Error::new(
             "no fitted limit binds at the optimum, so its uncertainty costs nothing",
-            "Plan for the exponents instead, with `--aim exponents`.",
+            "Plan for the exponents instead, with ⟨aim=exponents⟩.",
         ));
     }
     let runs =
@@ -92,22 +93,19 @@ pub(crate) fn next(
             },
         ));
         if let Some(first) = law.groups.first().filter(|_| law.groups.len() > 1) {
-            plan.warnings.push(
-                Code::Assumed
-                    .warn(format!("the new runs of `{name}` are taken to be with {}, its first group.", first.name)),
-            );
+            plan.warnings.push(Warning::new(PlanWarning::FirstGroup { fit: name.clone(), group: first.name.clone() }));
         }
         if let Some(known) = improved.as_mut().and_then(|job| job.laws.get_mut(name)) {
             *known = Arc::new(narrowed(law, &variance, dof));
         }
     }
-    if let Some((job, (_, optimum, logs))) = improved.zip(reached) {
+    if let Some((job, (_, optimum, position))) = improved.zip(reached) {
         let job = Job { settings: Settings { sweep: IndexMap::new(), ..job.settings }, ..job };
         plan.cost_percent_now = optimum.safety.as_ref().and_then(|safety| safety.cost_percent);
         plan.gain_percent = optimize(&job)?
-            .logs
+            .position
             .filter(|_| optimum.safety.is_some())
-            .map(|after| optimum.programme.goal.gain_percent(logs, &after));
+            .map(|after| optimum.programme.goal.gain_percent(position, &after));
     }
     Ok(plan)
 }
@@ -125,8 +123,9 @@ fn over_tested_ranges(settings: &mut Settings, fits: &IndexMap<String, Law>, aro
         let of_spindle = Quantity::of_header(&key) == Some(Quantity::CuttingSpeed)
             && settings.steps.keys().any(|known| super::same_name(known, "n"));
         let (min, max) = if of_spindle { (min / (1.0 + RANGE_SLACK), max * (1.0 + RANGE_SLACK)) } else { (min, max) };
-        let there = around
-            .and_then(|(optimum, logs)| Some(optimum.programme.space.factor(factor.named()).ok()?.at(logs).exp()));
+        let there = around.and_then(|(optimum, position)| {
+            Some(optimum.programme.space.factor(factor.named()).ok()?.at(position).exp())
+        });
         settings.fixed.retain(|known, _| !super::same_name(known, &key));
         settings.range.retain(|known, _| !super::same_name(known, &key));
         match there.map_or((min, max), |there| (min.min(there), max.max(there))) {
@@ -160,16 +159,16 @@ fn target(law: &Law, ground: &Ground, points: &[Vec<f64>], around: Option<(&Opti
     let mut target =
         Target { rows: points.iter().map(|point| weighted(row(&forms, point))).collect(), start, points: Vec::new() };
     // A margin m = t·√(s²·cᵀVc + scatter²) costs |sensitivity|·m, and falls by t²·s²/(2m) for each unit of cᵀVc.
-    if let Some((optimum, logs)) = around {
+    if let Some((optimum, position)) = around {
         for (limit, state) in
             optimum.programme.limits.iter().zip(&optimum.limits).filter(|(_, state)| state.sensitivity != 0.0)
         {
             if let (Margin::Fitted(spread), Some(basis)) =
                 (&limit.margin, limit.basis.as_ref().filter(|basis| *basis.law == *law))
             {
-                let there = row(&basis.factors, logs);
+                let there = row(&basis.factors, position);
                 let worth =
-                    state.sensitivity.abs() * (spread.t * spread.scatter).powi(2) / (2.0 * limit.margin_at(logs));
+                    state.sensitivity.abs() * (spread.t * spread.scatter).powi(2) / (2.0 * limit.margin_at(position));
                 target.points.push((there, worth));
             }
         }

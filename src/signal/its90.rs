@@ -7,8 +7,9 @@
 use serde::{Deserialize, Serialize};
 
 /// A standard thermocouple type.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[value(rename_all = "UPPER")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "cli", value(rename_all = "UPPER"))]
 #[non_exhaustive]
 pub enum Thermocouple {
     /// Platinum–30 % rhodium against platinum–6 % rhodium.

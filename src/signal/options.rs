@@ -47,13 +47,14 @@ pub struct ChannelOptions {
 }
 
 /// How a channel is treated.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Kind {
     /// A force, a torque or any other load: its baseline is taken off.
     #[serde(alias = "torque")]
-    #[value(alias = "torque")]
+    #[cfg_attr(feature = "cli", value(alias = "torque"))]
     Force,
     /// A temperature: absolute, with the sensor's lag allowed for.
     Temperature,

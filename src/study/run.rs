@@ -7,10 +7,11 @@ use serde::Serialize;
 
 use super::measure::{Measurements, UsedLog, measure};
 use super::settings::{EVERY_CHANNEL, Study};
-use super::{job_file, pattern, sheet, toml_file};
+use super::{pattern, sheet};
 use crate::fit::fit_separately;
 use crate::input::read_text;
 use crate::input::table::{Cell, Column};
+use crate::input::toml_file;
 use crate::law::evidence::LogSource;
 use crate::warning::Code;
 use crate::{Error, FitOptions, Job, Law, Optimum, ReadOptions, Result, Table, Warning, fit, optimize};
@@ -67,7 +68,7 @@ pub(crate) fn study_file(path: &Path) -> Result<PathBuf> {
     match path.is_dir() {
         false => Ok(path.into()),
         true if inside.exists() => Ok(inside),
-        true => Err(Error::new("this folder has no study.toml", "Draft one with `cutfit init`, or name a study file.")
+        true => Err(Error::new("this folder has no study.toml", "Draft one with ⟨cutfit init⟩, or name a study file.")
             .in_file(path.display())),
     }
 }
@@ -97,7 +98,7 @@ fn steps(path: &Path, skip_bad: bool, progress: &(dyn Fn(u64, u64) + Sync)) -> R
 
     let (mut job, mut optimum) = (None, None);
     if let Some(settings) = &study.optimize {
-        let (loaded, files) = job_file::with_laws(settings.clone(), path, &fits)?;
+        let (loaded, files) = optimize::file::with_laws(settings.clone(), path, &fits)?;
         for file in &files {
             documents.push((file.strip_prefix(folder).unwrap_or(file).display().to_string(), read_text(file)?.sha256));
         }

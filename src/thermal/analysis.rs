@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::cut::{Outputs, Reader};
 use super::field::Field;
+use super::warning::{Doubt, ThermalWarning};
 use super::{Assumption, Calibration, Cut, Input, Similarity};
 use super::{calibration, heat_balance, kronenberg, power_law, shear_plane};
 use crate::law::Law;
@@ -126,7 +127,7 @@ fn if_any<S: Serializer>(law: &Result<Law>, serializer: S) -> std::result::Resul
 struct Record {
     assumed: IndexSet<(Input, String)>,
     /// Each doubt, and the cuts that it concerns.
-    doubts: IndexMap<&'static str, Vec<String>>,
+    doubts: IndexMap<Doubt, Vec<String>>,
 }
 
 impl Case {
@@ -146,9 +147,7 @@ impl Case {
             reader.given(Input::SpindleSpeed);
             reader.given(Input::Diameter);
             if outputs.0.iter().any(|&(_, unit, value)| unit == "°C" && value > MELTING) {
-                reader
-                    .doubts
-                    .push("a temperature is above 1500 °C, where steel melts. Check the forces and the materials");
+                reader.doubts.push(Doubt::Melts);
             }
             record.assumed.extend(reader.assumed);
             for doubt in reader.doubts {
@@ -175,9 +174,8 @@ impl Case {
     fn unused(&self, rows: &[&Row]) -> Option<Warning> {
         let given = |input: &Input| self.cuts.iter().chain(&self.measured).any(|cut| cut.values.contains_key(input));
         let unused = Input::ALL.iter().filter(|it| given(it) && !rows.iter().any(|row| row.inputs.contains_key(it)));
-        let keys = words::list(unused.map(|input| format!("`{}`", input.key())));
-        let message = format!("{keys} had no effect on {} in this case.", self.model.title());
-        (!keys.is_empty()).then(|| Code::UnusedInput.warn(message))
+        let inputs: Vec<Input> = unused.copied().collect();
+        (!inputs.is_empty()).then(|| Warning::new(ThermalWarning::UnusedInputs { inputs, model: self.model.title() }))
     }
 
     pub(crate) fn analyse(&self) -> Result<Analysis> {
@@ -187,7 +185,7 @@ impl Case {
         let mut warnings = self.warnings.clone();
         warnings.extend(self.unused(&results.iter().chain(&measured).collect::<Vec<_>>()));
         for (doubt, cuts) in record.doubts {
-            warnings.push(Code::OutsideModel.warn(format!("in {}, {doubt}.", words::list_up_to(cuts, 4))));
+            warnings.push(Warning::new(ThermalWarning::OutsideModel { cuts, doubt }));
         }
 
         let calibration = (!measured.is_empty()).then(|| Calibration::new(&measured, self.response));
@@ -203,7 +201,7 @@ impl Case {
         };
         let varying: Vec<Input> = Input::ALL.iter().copied().filter(differs).collect();
         let (mut law, kronenberg) = if self.model == Model::Kronenberg {
-            let no_law = Error::new("Kronenberg's groups predict nothing", "Fit the measured runs with `cutfit fit`.");
+            let no_law = Error::new("Kronenberg's groups predict nothing", "Fit the measured runs with ⟨cutfit fit⟩.");
             (Err(no_law), Some(kronenberg::compare(&results, &mut warnings)?))
         } else {
             (power_law::from_rows(self, &results, &varying, calibration.as_ref()), None)

@@ -6,9 +6,9 @@
 
 use serde::Serialize;
 
+use super::warning::ThermalWarning;
 use super::{Input, Row};
-use crate::warning::Code;
-use crate::{Warning, words};
+use crate::Warning;
 
 /// A model that needs more than this factor either way is probably not describing what was measured.
 const SUSPECT_SCALE: f64 = 1.5;
@@ -80,19 +80,8 @@ impl Calibration {
     }
 
     pub(super) fn warnings(&self) -> Vec<Warning> {
-        let level = (self.scale.max(1.0 / self.scale) > SUSPECT_SCALE).then(|| {
-            Code::Disagrees.warn(format!(
-                "the measured rise is {} times the computed one. Check the inputs, and that the sensor reads the \
-                 temperature that `response` names: one away from the contact reads far less.",
-                words::significant(self.scale, 3)
-            ))
-        });
-        let trend = self.max_percent.filter(|error| *error > SUSPECT_ERROR).map(|error| {
-            Code::Disagrees.warn(format!(
-                "even when scaled, the model misses a measured rise by {error:.0} %. Prefer a law from `cutfit fit` on \
-                 the measured runs."
-            ))
-        });
-        level.into_iter().chain(trend).collect()
+        let level = (self.scale.max(1.0 / self.scale) > SUSPECT_SCALE).then_some(ThermalWarning::FarScale(self.scale));
+        let miss = self.max_percent.filter(|error| *error > SUSPECT_ERROR);
+        level.into_iter().chain(miss.map(|percent| ThermalWarning::ScaledMiss { percent })).map(Warning::new).collect()
     }
 }

@@ -11,6 +11,7 @@
 
 use super::Input::*;
 use super::cut::Reader;
+use super::warning::Doubt;
 
 const BOILING_POINT: f64 = 100.0;
 const FULL_BOILING: f64 = 120.0;
@@ -50,7 +51,7 @@ pub(super) fn settle(cut: &mut Reader, convection: f64, surface: impl Fn(f64) ->
     let mut states = (0..STEPS).filter(|&step| excess(at(step)) < 0.0 && excess(at(step + 1)) >= 0.0);
     let (mut above, mut below) = states.next().map_or((hottest, coolest), |step| (at(step), at(step + 1)));
     if states.next().is_some() {
-        cut.doubts.push("boiling allows a second, cooler state as well. The hotter one is reported");
+        cut.doubts.push(Doubt::TwoBoilingStates);
     }
     for _ in 0..50 {
         let middle = (above + below) / 2.0;

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::Input;
+use super::warning::Doubt;
 use crate::{Error, Result};
 
 /// The inputs that the user gave for one cut, each in its own unit and inside its range.
@@ -47,7 +48,7 @@ pub(super) struct Reader<'a> {
     pub(super) used: BTreeMap<Input, f64>,
     pub(super) assumed: IndexMap<Input, String>,
     /// Why the model may not hold for this cut.
-    pub(super) doubts: Vec<&'static str>,
+    pub(super) doubts: Vec<Doubt>,
 }
 
 impl<'a> Reader<'a> {
@@ -101,9 +102,9 @@ pub(super) fn missing(input: Input) -> Error {
     let other = match input {
         Input::Speed => " Or give `n` and `D`.",
         Input::WorkConductivity | Input::WorkHeatCapacity => {
-            " Or name a material with `work`; `--materials` lists them."
+            " Or name a material with `work`; ⟨cutfit thermal --materials⟩ lists them."
         }
-        Input::ToolConductivity => " Or name a material with `tool`; `--materials` lists them.",
+        Input::ToolConductivity => " Or name a material with `tool`; ⟨cutfit thermal --materials⟩ lists them.",
         _ => "",
     };
     let remedy = format!("Give {}{unit}, as a key or as a column of the table.{other}", input.meaning());

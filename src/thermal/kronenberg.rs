@@ -15,6 +15,7 @@ use super::Row;
 use super::cut::{Outputs, Reader};
 use super::mechanics::{Work, specific_energy};
 use super::power_law::{fit_columns, varies};
+use super::warning::ThermalWarning;
 use crate::law::Law;
 use crate::warning::Code;
 use crate::{Error, Result, Warning};
@@ -95,11 +96,7 @@ pub(super) fn compare(rows: &[Row], warnings: &mut Vec<Warning>) -> Result<Simil
             RULE.into_iter().filter_map(beside).collect()
         }
         Err(error) => {
-            warnings.push(Code::Collinear.warn(format!(
-                "there are no exponents: {}. {}",
-                error.cause(),
-                error.remedy()
-            )));
+            warnings.push(Warning::new(ThermalWarning::NoExponents(error)));
             Vec::new()
         }
     };

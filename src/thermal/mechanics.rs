@@ -11,6 +11,7 @@
 
 use super::Input::{self, *};
 use super::cut::{Reader, missing};
+use super::warning::Doubt;
 use crate::{Error, Result, words};
 
 /// Few materials are cut with more, or with less: beyond these, the force or its unit is the likelier fault.
@@ -66,7 +67,7 @@ pub(super) struct Mechanics {
 pub(super) fn specific_energy(cut: &mut Reader) -> Result<f64> {
     let energy = cut.need(CuttingForce)? / (cut.need(Feed)? * cut.need(Depth)?);
     if !USUAL_SPECIFIC_ENERGY.contains(&energy) {
-        cut.doubts.push("the force over the area of the cut is outside the usual 100 to 20000 MPa. Check the units");
+        cut.doubts.push(Doubt::UnusualEnergy);
     }
     Ok(energy)
 }
@@ -143,10 +144,7 @@ impl Mechanics {
     /// Notes a chip too slow for the formulas, which neglect conduction along its path.
     pub(super) fn check_fast(&self, cut: &mut Reader, work: &Work, contact_length: f64) {
         if self.chip_speed() * contact_length / (4.0 * work.diffusivity()) < FAST_SOURCE {
-            cut.doubts.push(
-                "the chip is too slow for the formulas of a fast heat source, which then err by over 5 %. \
-                 The isotherms of the shear-plane model have no such limit",
-            );
+            cut.doubts.push(Doubt::SlowChip);
         }
     }
 }

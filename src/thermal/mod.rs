@@ -5,6 +5,7 @@
 
 mod analysis;
 mod calibration;
+pub(crate) mod case_file;
 mod coolant;
 mod cut;
 pub(crate) mod field;
@@ -16,6 +17,7 @@ mod mechanics;
 mod power_law;
 mod shear_plane;
 mod spreading;
+mod warning;
 
 pub(crate) use analysis::{Analysis, Case, Model, Row};
 pub(crate) use calibration::Calibration;

@@ -1,12 +1,12 @@
 //! A sweep as a power law, for the optimiser.
 
 use super::Input::{self, *};
+use super::warning::ThermalWarning;
 use super::{Calibration, Case, Row};
 use crate::fit::{FitOptions, fit};
-use crate::law::{Kind, Law};
+use crate::law::{Law, LawKind};
 use crate::units::split_header;
-use crate::warning::Code;
-use crate::{Error, Result, Table, words};
+use crate::{Error, Result, Table, Warning, words};
 
 /// Bogouslavskiy and Ivchenko's laws follow their model within this many percent.
 const LOOSE_FIT: f64 = 5.0;
@@ -62,10 +62,9 @@ pub(super) fn from_rows(
         let runs = words::count(runs.len(), "measured run");
         description += &format!(" (scaled by {} to {runs})", words::significant(*scale, 4));
     }
-    let mut law = Law { kind: Some(Kind::Temperature), ..law }.into_computed(&description);
+    let mut law = Law { kind: Some(LawKind::Temperature), ..law }.into_computed(&description);
     if let Some(error) = law.errors.as_ref().map(|errors| errors.max_percent).filter(|error| *error > LOOSE_FIT) {
-        let message = format!("the power law misses the model by up to {error:.1} %. Sweep a narrower range.");
-        law.warnings.push(Code::LackOfFit.warn(message));
+        law.warnings.push(Warning::new(ThermalWarning::LooseLaw { percent: error }));
     }
     Ok(law)
 }

@@ -4,15 +4,16 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The mark between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Decimal {
     /// 12.5
-    #[value(alias = ".", alias = "dot")]
+    #[cfg_attr(feature = "cli", value(alias = ".", alias = "dot"))]
     #[serde(alias = ".", alias = "dot")]
     Point,
     /// 12,5
-    #[value(alias = ",")]
+    #[cfg_attr(feature = "cli", value(alias = ","))]
     #[serde(alias = ",")]
     Comma,
 }

@@ -21,24 +21,25 @@ use crate::law::predict::Predictor;
 use crate::law::{Constant, Factor, Matrix, Method};
 use crate::{Law, Result, words};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Target {
     /// A module that needs only the standard library
-    #[value(alias = "py")]
+    #[cfg_attr(feature = "cli", value(alias = "py"))]
     Python,
     /// A header for C99 and C++
     C,
     /// A function for MATLAB and Octave
-    #[value(alias = "octave")]
+    #[cfg_attr(feature = "cli", value(alias = "octave"))]
     Matlab,
     /// A row for each coefficient
     Csv,
     /// An Excel workbook with a live formula
-    #[value(alias = "excel")]
+    #[cfg_attr(feature = "cli", value(alias = "excel"))]
     Xlsx,
     /// An equation and a table
-    #[value(alias = "tex")]
+    #[cfg_attr(feature = "cli", value(alias = "tex"))]
     Latex,
 }
 

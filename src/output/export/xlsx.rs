@@ -8,11 +8,11 @@ use rust_xlsxwriter::{
 
 use super::csv::{NUMBER_COLUMNS, TEXT_COLUMNS, rows};
 use super::{CREDIT, Export, number};
+use crate::law::curves;
 use crate::law::predict::quadratic;
 use crate::law::tested::RANGE_SLACK;
 use crate::output::law::percent;
 use crate::output::plot::law::response_name;
-use crate::study::curves;
 use crate::{Error, Result, words};
 
 type Written<T = ()> = std::result::Result<T, XlsxError>;

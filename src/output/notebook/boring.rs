@@ -1,10 +1,10 @@
 //! Vlase, Ghionea, Nita and Dimache: the torque in rough boring.
 
 use super::{File, Page};
+use crate::examples::papers::{Boring, median, percent_above};
+use crate::law::curves::Profile;
 use crate::output::law::{self, exponent, interval, p_value, signed_percent};
 use crate::output::plot::{self, sweep};
-use crate::study::curves::Sweep;
-use crate::study::papers::{Boring, median, percent_above};
 use crate::words::{short, significant};
 use crate::{Law, Result};
 
@@ -138,7 +138,7 @@ fn table_4(page: &mut Page, laws: &Boring) -> Result<()> {
 fn figures(page: &mut Page, law: &Law) {
     let levels = |factor: usize| if factor == F { [0.1, 0.2, 0.3] } else { [10.0, 20.0, 30.0] };
     let chart = |(number, (factor, by)): (usize, (usize, usize))| {
-        let sweep = Sweep { factor, range: (levels(factor)[0], levels(factor)[2]), held: vec![20.0, 0.2, 4.0, 20.0] };
+        let sweep = Profile { factor, range: (levels(factor)[0], levels(factor)[2]), held: vec![20.0, 0.2, 4.0, 20.0] };
         sweep::family(law, &sweep, by, &levels(by)).about(&format!("Figure {number}"))
     };
     page.text("## Figures 3–8");

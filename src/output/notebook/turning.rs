@@ -1,12 +1,12 @@
 //! Bogouslavskiy, Ivchenko and Okoulik: cutting fluids, and the best speed and feed in turning.
 
 use super::{File, Page};
+use crate::examples::papers::{Turning, median};
+use crate::law::curves::Profile;
 use crate::optimize::variants::Variant;
 use crate::output::chart::{Axis, Chart, Colour, Marker, Series};
 use crate::output::law::known;
 use crate::output::plot::{optimum as plot, sweep};
-use crate::study::curves::Sweep;
-use crate::study::papers::{Turning, median};
 use crate::words::{self, short};
 use crate::{Error, Law, Optimum, Result};
 
@@ -47,7 +47,7 @@ fn fluids(page: &mut Page, all: &Turning, dry: &Law) -> Result<()> {
         "`Θ = C_t · v^z · f^y` in °C, and K_o is a fluid's Θ over that of dry cutting. The coefficients are as printed. The papers \
          show K_o only in a figure; cutfit's values are at an **assumed** feed of {FEED} mm/rev."
     ));
-    let sweep = Sweep { factor: 0, range: (20.0, 100.0), held: vec![60.0, FEED] };
+    let sweep = Profile { factor: 0, range: (20.0, 100.0), held: vec![60.0, FEED] };
     let mut heat =
         Chart::new(format!("Θ at f = {FEED} mm/rev"), Axis::linear("v", Some("m/min")), Axis::linear("Θ", Some("°C")));
     let (first, mut rows, mut curves) = (dry.predictor(None, dry.level)?, Vec::new(), Vec::new());
@@ -137,7 +137,7 @@ fn optima(page: &mut Page, all: &Turning, laws: [&Law; 2]) -> Result<()> {
         ]);
         rows.push(answer(format!("**{name}, cutfit**"), ours));
         rows.push(answer(format!("{name}, from the printed b's"), &Turning::from_bounds([b1, b2, b3], law)?));
-        let mut region = plot::region(&ours.programme, ours.logs.as_deref()).map(|chart| chart.about(name));
+        let mut region = plot::region(&ours.programme, ours.position.as_deref()).map(|chart| chart.about(name));
         let theirs = Series::markers([(Turning::spindle_speed(speed), feed)], Marker::Diamond);
         if let Some(chart) = &mut region {
             chart.add(theirs.colour(Colour::PURPLE).named("the printed optimum"));

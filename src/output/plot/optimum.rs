@@ -4,10 +4,10 @@ use indexmap::IndexMap;
 
 use super::law::MOST_GROUPS;
 use crate::optimize::limit::{Limit, Role};
+use crate::optimize::plane::Plane;
 use crate::optimize::programme::Programme;
 use crate::optimize::variants::Variant;
 use crate::output::chart::{Axis, Chart, Colour, Marker, Series};
-use crate::study::region::Plane;
 use crate::units::Quantity;
 use crate::words::rounded;
 use crate::words::short;
@@ -140,9 +140,9 @@ pub(crate) fn region(programme: &Programme, optimum: Option<&[f64]>) -> Option<C
 
 /// The job's region. With fluids, that of each, and then K_o against speed.
 pub(crate) fn regions(job: &Job, optimum: &Optimum) -> Result<Vec<Chart>> {
-    let own = region(&optimum.programme, optimum.logs.as_deref());
+    let own = region(&optimum.programme, optimum.position.as_deref());
     let (Some((first, others)), Some(plane)) =
-        (job.settings.fluid.split_first(), Plane::new(&optimum.programme, optimum.logs.as_deref()))
+        (job.settings.fluid.split_first(), Plane::new(&optimum.programme, optimum.position.as_deref()))
     else {
         return Ok(Vec::from_iter(own));
     };

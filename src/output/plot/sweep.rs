@@ -1,19 +1,19 @@
 //! What a law says: one factor at a time, and one group against another.
 
 use super::law::{MOST_FACTORS, MOST_GROUPS, response_axis, response_name};
+use crate::law::curves::{self, Profile};
 use crate::law::{Estimate, Kind};
 use crate::output::chart::{Axis, Chart, Colour, Marker, Series};
-use crate::study::curves::{self, Sweep};
 use crate::{Law, Prediction};
 
-fn factor_axis(law: &Law, sweep: &Sweep) -> Axis {
+fn factor_axis(law: &Law, sweep: &Profile) -> Axis {
     /// Over more than this factor, a linear axis would hide the low end.
     const WIDE: f64 = 30.0;
     let (name, unit) = law.factors[sweep.factor].named();
     if sweep.range.1 > WIDE * sweep.range.0 { Axis::log(name, unit) } else { Axis::linear(name, unit) }
 }
 
-fn titled(what: &str, law: &Law, sweep: &Sweep, also: Option<usize>) -> String {
+fn titled(what: &str, law: &Law, sweep: &Profile, also: Option<usize>) -> String {
     let held = sweep.describe(law, also);
     if held.is_empty() {
         format!("{what} against {}", law.factors[sweep.factor].name)
@@ -38,7 +38,7 @@ fn curve(chart: &mut Chart, points: &[(f64, Prediction)], colour: Colour, name: 
 }
 
 /// One factor swept, with a curve for each of some values of another. With groups, it is for the first.
-pub(crate) fn family(law: &Law, sweep: &Sweep, by: usize, values: &[f64]) -> Chart {
+pub(crate) fn family(law: &Law, sweep: &Profile, by: usize, values: &[f64]) -> Chart {
     let title = titled(&response_name(law), law, sweep, Some(by));
     let mut chart = Chart::new(title, factor_axis(law, sweep), response_axis(law, Axis::linear, ""));
     for predictor in law.predictors(law.level).iter().take(1) {
@@ -52,7 +52,7 @@ pub(crate) fn family(law: &Law, sweep: &Sweep, by: usize, values: &[f64]) -> Cha
 }
 
 /// One factor swept, with a curve for each group, or the only one.
-fn by_group(law: &Law, sweep: &Sweep) -> Chart {
+fn by_group(law: &Law, sweep: &Profile) -> Chart {
     let title = titled(&response_name(law), law, sweep, None);
     let mut chart = Chart::new(title, factor_axis(law, sweep), response_axis(law, Axis::linear, ""));
     for (at, predictor) in law.predictors(law.level).iter().enumerate().take(MOST_GROUPS) {
@@ -72,7 +72,7 @@ fn by_group(law: &Law, sweep: &Sweep) -> Chart {
 pub(crate) fn sweeps(law: &Law) -> Vec<Chart> {
     let Some(centre) = curves::centre(law) else { return Vec::new() };
     let one = |(factor, range)| {
-        let sweep = Sweep { factor, range, held: centre.clone() };
+        let sweep = Profile { factor, range, held: centre.clone() };
         match curves::strongest_other(law, factor).filter(|_| law.groups.len() < 2) {
             Some((by, (min, max))) => family(law, &sweep, by, &[min, centre[by], max]),
             None => by_group(law, &sweep),
@@ -82,15 +82,15 @@ pub(crate) fn sweeps(law: &Law) -> Vec<Chart> {
     varied.take(MOST_FACTORS).map(one).collect()
 }
 
-fn along_speed(law: &Law) -> Option<Sweep> {
+fn along_speed(law: &Law) -> Option<Profile> {
     let (factor, range) = curves::speed_factor(law)?;
-    Some(Sweep { factor, range, held: curves::centre(law)? })
+    Some(Profile { factor, range, held: curves::centre(law)? })
 }
 
 /// Each named curve is a ratio to `first`. For temperatures, that is the papers' K_o.
 pub(crate) fn ratios<'a>(
     law: &Law,
-    sweep: &Sweep,
+    sweep: &Profile,
     first: &str,
     others: impl Iterator<Item = (&'a str, Vec<(f64, Estimate)>)>,
 ) -> Chart {

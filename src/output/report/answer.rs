@@ -82,7 +82,7 @@ fn verdict(optimum: &Optimum) -> String {
 
 pub(super) fn conditions(results: &Results) -> Result<String> {
     let Some(optimum) = &results.optimum else { return Ok(String::new()) };
-    let region = plot::optimum::region(&optimum.programme, optimum.logs.as_deref());
+    let region = plot::optimum::region(&optimum.programme, optimum.position.as_deref());
     let sentences: String = optimum::confidence(optimum).iter().map(|sentence| html::note(sentence)).collect();
     let picture = html::charts(Vec::from_iter(region), "picture", (460, 300));
     Ok(format!("<article class=\"halves\">\n<div>\n{}{sentences}</div>\n{picture}</article>\n", verdict(optimum)))

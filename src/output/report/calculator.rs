@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 
 use super::html;
 use crate::Results;
+use crate::law::curves;
 use crate::law::tested::{FAR, RANGE_SLACK};
 use crate::law::{Factor, Method};
 use crate::output::law::percent;
 use crate::output::plot::law::response_name;
-use crate::study::curves;
 use crate::units::{Named, Quantity, Recipe};
 
 /// A row of the calculator is a law, or one group of it.
@@ -18,7 +18,7 @@ const MOST_GROUPS: usize = 24;
 /// A factor's value at the recommended conditions, if there are any and they settle it.
 fn recommended(results: &Results, factor: Named) -> Option<f64> {
     let optimum = results.optimum.as_ref()?;
-    let logs = optimum.logs.as_deref()?;
+    let logs = optimum.position.as_deref()?;
     let bases = optimum.programme.limits.iter().filter_map(|limit| limit.basis.as_ref());
     let mut of_limits = bases.flat_map(|basis| basis.law.factors.iter().zip(&basis.factors));
     if let Some((_, line)) = of_limits.find(|(it, _)| it.named() == factor) {

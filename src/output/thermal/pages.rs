@@ -9,7 +9,7 @@ use crate::law::Law;
 use crate::output::chart::{Chart, Colour, Panels, Series};
 use crate::output::law::interval;
 use crate::output::markdown::table;
-use crate::study::thermal::run_text;
+use crate::thermal::case_file::run_text;
 use crate::thermal::{Analysis, Input, Row};
 use crate::words::{short, significant};
 

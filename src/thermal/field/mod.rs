@@ -11,6 +11,7 @@ mod spacing;
 use super::Input::*;
 use super::cut::{Outputs, Reader};
 use super::mechanics::{Mechanics, Work};
+use super::warning::Doubt;
 use crate::{Error, Result};
 use solver::{Medium, Problem, Vector};
 use spacing::Spacing;
@@ -207,7 +208,7 @@ pub(super) fn solve(
         }
     };
     if change > MESH_TOLERANCE {
-        cut.doubts.push("the field changes by over 2 % when its mesh is halved, even on the finest");
+        cut.doubts.push(Doubt::CoarseMesh);
     }
     let ambient = cut.ambient();
     let outputs = Outputs(vec![

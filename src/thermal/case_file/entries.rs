@@ -45,7 +45,7 @@ pub(super) fn pick<T>(items: &[T], variant: usize) -> Option<&T> {
 fn unknown(key: &str, others: &[&str]) -> Error {
     let known: Vec<&str> = others.iter().copied().chain(Input::ALL.iter().map(|input| input.key())).collect();
     let near = words::nearest(key, known).map_or(String::new(), |near| format!("Did you mean `{near}`? "));
-    Error::new(format!("unknown key `{key}`"), format!("{near}`cutfit thermal --keys` lists the inputs."))
+    Error::new(format!("unknown key `{key}`"), format!("{near}⟨cutfit thermal --keys⟩ lists the inputs."))
 }
 
 impl Entries {

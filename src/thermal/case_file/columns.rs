@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::entries::Entries;
 use super::source::Source;
+use crate::thermal::warning::ThermalWarning;
 use crate::thermal::{Assumption, Input};
 use crate::units::{Dimension, Quantity, Recipe, Unit, find_quantity};
-use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
 
 /// What a table is for.
@@ -163,13 +163,9 @@ impl<'a> Columns<'a> {
             assumptions.push(Assumption { name: "other columns".into(), value: "no effect".into(), basis });
         }
         for error in spare.iter().filter_map(|it| Quantity::identify(&it.name, it.unit.as_deref()).err()) {
-            let message = format!("{}, so the column was not used. {}", error.cause(), error.remedy());
-            warnings.push(Code::UnusedInput.warn(message).about(file));
+            warnings.push(Warning::new(ThermalWarning::UnclearColumn(error)).in_file(file));
         }
-        if self.reversed {
-            warnings
-                .push(Code::NegativeResponse.warn("every cutting force is negative, so its size is used.").about(file));
-        }
+        warnings.extend(self.reversed.then(|| Warning::new(ThermalWarning::NegativeForce).in_file(file)));
         (assumptions, warnings)
     }
 }

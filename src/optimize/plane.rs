@@ -3,7 +3,7 @@
 //! Each limit holds on a convex set, so a line through the plane meets it in one interval. Curves and regions are
 //! those intervals on a comb of lines. They come from the optimiser's own `Limit::excess`, whatever its margin.
 
-use super::curves::evenly;
+use crate::law::curves::evenly;
 use crate::law::tested::RANGE_SLACK;
 use crate::optimize::affine::Affine;
 use crate::optimize::limit::{Limit, Margin, Role};
@@ -99,8 +99,8 @@ impl<'a> Plane<'a> {
     }
 
     /// The values of the two variables at a point given in logs.
-    pub(crate) fn place(&self, logs: &[f64]) -> (f64, f64) {
-        (logs[self.axes[0]].exp(), logs[self.axes[1]].exp())
+    pub(crate) fn place(&self, position: &[f64]) -> (f64, f64) {
+        (position[self.axes[0]].exp(), position[self.axes[1]].exp())
     }
 
     /// Where a side holds on the line at `position` of axis `comb`, within the window.
@@ -256,7 +256,7 @@ mod tests {
         let text = "fixed = { D = 10 }\nrange = { n = [100, 1000], f = [0.02, 0.2] }\n\
                     limit = [{ name = 'x', law = { C = 1, n = 1, f = 1 }, max = 100 }]";
         let optimum = optimize(&Job::from_toml(text, []).unwrap()).unwrap();
-        let plane = Plane::new(&optimum.programme, optimum.logs.as_deref()).unwrap();
+        let plane = Plane::new(&optimum.programme, optimum.position.as_deref()).unwrap();
         let corners: Curve = plane.feasible().iter().map(|(x, y)| (x.ln(), y.ln())).collect();
         let next = corners.iter().cycle().skip(1);
         let area: f64 = corners.iter().zip(next).map(|(a, b)| (a.0 * b.1 - a.1 * b.0) / 2.0).sum();
@@ -268,7 +268,7 @@ mod tests {
     fn a_margin_is_drawn_where_the_next_cut_meets_the_bound() {
         let results = crate::run(concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/boring-torque")).unwrap();
         let (law, optimum) = (results.law("torque").unwrap(), results.optimum.as_ref().unwrap());
-        let plane = Plane::new(&optimum.programme, optimum.logs.as_deref()).unwrap();
+        let plane = Plane::new(&optimum.programme, optimum.position.as_deref()).unwrap();
         let limit = optimum.programme.limits.iter().find(|limit| limit.name == "torque").unwrap();
         let curve: Curve = plane.boundary(limit).into_iter().filter(|(n, f)| !(n + f).is_nan()).collect();
         assert_eq!(curve.len(), LINES);

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::curves::evenly;
-use super::{examples, toml_file};
+use crate::examples;
+use crate::input::toml_file;
+use crate::law::curves::evenly;
 use crate::optimize::job::Settings;
 use crate::units::cutting_speed;
-use crate::{Error, FitOptions, Job, Kind, Law, Optimum, Result, Table, fit, optimize};
+use crate::{Error, FitOptions, Job, Law, LawKind, Optimum, Result, Table, fit, optimize};
 
 /// Of the turned shaft, in mm.
 const DIAMETER: f64 = 100.0;
@@ -38,7 +39,7 @@ pub(crate) struct Boring {
 impl Boring {
     pub(crate) fn compute() -> Result<Self> {
         let runs = Table::built_in("runs.csv", built_in("boring-torque", "runs.csv")?)?;
-        let all = FitOptions { law: Some(Kind::Torque), ..FitOptions::new("M", &["D", "f", "ap", "v"]) };
+        let all = FitOptions { law: Some(LawKind::Torque), ..FitOptions::new("M", &["D", "f", "ap", "v"]) };
         let first_five = FitOptions { rows: Some("1-5".into()), ..all.clone() };
         let mut slipped = runs.clone();
         // Table 3 has seven runs.

@@ -9,6 +9,7 @@ use super::columns::Columns;
 use super::entries::{Entries, at, pick};
 use super::source::{InputLaw, Source};
 use crate::thermal::Input::{self, *};
+use crate::thermal::warning::ThermalWarning;
 use crate::thermal::{Assumption, Cut};
 use crate::units::cutting_speed;
 use crate::warning::Code;
@@ -86,8 +87,7 @@ impl<'a> Builder<'a> {
                 }
                 let is_value = |input: &&Input| !matches!(given[input].sources[..], [Source::Column(_)]);
                 for input in given.keys().filter(is_value).filter(|input| columns.replaces(**input)) {
-                    let message = format!("the key `{}` had no effect, because the table settles it.", input.key());
-                    self.warnings.push(Code::UnusedInput.warn(message));
+                    self.warnings.push(Warning::new(ThermalWarning::SettledByTable(*input)));
                 }
                 self.rows(columns)?
             }
@@ -128,11 +128,8 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn finish(mut self) -> (Vec<Assumption>, Vec<Warning>) {
-        for (input, (why, count)) in self.beyond {
-            let (key, cuts) = (input.key(), words::count(count, "cut"));
-            let message =
-                format!("the law of `{key}` is used beyond its runs in {cuts}: {why}. Measure a force there.");
-            self.warnings.push(Code::Extrapolation.warn(message));
+        for (input, (why, cuts)) in self.beyond {
+            self.warnings.push(Warning::new(ThermalWarning::Extrapolation { input, cuts, why }));
         }
         (self.assumptions.into_iter().collect(), self.warnings)
     }

@@ -1,5 +1,7 @@
 //! The studies of `datasets/`, built into the binary.
 
+pub(crate) mod papers;
+
 use serde::Serialize;
 
 use crate::{Error, Result, words};

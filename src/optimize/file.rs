@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::toml_file;
 use crate::input::read_text;
+use crate::input::toml_file;
 use crate::optimize::job::Settings;
 use crate::{Error, Job, Law, Result, words};
 
@@ -32,7 +32,7 @@ pub(crate) fn load(path: &Path) -> Result<(Job, Vec<PathBuf>)> {
 }
 
 /// Finds each `model`: among the fits of a study, or else as a file beside `path`.
-pub(super) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<String, Law>) -> Result<(Job, Vec<PathBuf>)> {
+pub(crate) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<String, Law>) -> Result<(Job, Vec<PathBuf>)> {
     let (mut laws, mut files) = (IndexMap::new(), Vec::new());
     for name in settings.models().collect::<indexmap::IndexSet<_>>() {
         let file = toml_file::beside(path, name);

@@ -3,15 +3,15 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::Job;
 use super::affine::Affine;
+use super::job::Job;
 use super::job::{Custom, Fluid, Insert, Roughness, Spindle, ToolLife, positive, required};
 use super::limit::{Limit, Margin, Role, Sense};
 use super::space::Space;
 use super::term::{Term, stated};
 use crate::law::distribution::t_quantile;
 use crate::law::tested::RANGE_SLACK;
-use crate::law::{Kind, Law};
+use crate::law::{Law, LawKind};
 use crate::units::{Dimension, Quantity, convert};
 use crate::{Error, Result};
 
@@ -120,7 +120,7 @@ impl Builder<'_> {
             return Err(Error::new("`K_V` corrects the speed, and the law has no factor `v` or `n`", "Remove `K_V`."));
         }
         let term =
-            self.term(law, &life.group, life.error_percent)?.of_kind(Kind::Life)?.in_standard(Dimension::Time)?;
+            self.term(law, &life.group, life.error_percent)?.of_kind(LawKind::Life)?.in_standard(Dimension::Time)?;
         let minutes = if term.basis.law.response.unit.is_some() { 1.0 / 60.0 } else { 1.0 };
         Ok(term.times(Affine::ln(minutes * correction.powf(-speed)), "min"))
     }
@@ -140,8 +140,10 @@ impl Builder<'_> {
                 stated("P_z", Some("N"), required("C_P", insert.constant)?, exponents)?
             }
         };
-        let term =
-            self.term(law, &insert.group, insert.error_percent)?.of_kind(Kind::Force)?.in_standard(Dimension::Force)?;
+        let term = self
+            .term(law, &insert.group, insert.error_percent)?
+            .of_kind(LawKind::Force)?
+            .in_standard(Dimension::Force)?;
         Ok(term.times(Affine::ln(positive("K_P", insert.correction.unwrap_or(1.0))?), "N"))
     }
 
@@ -170,7 +172,7 @@ impl Builder<'_> {
             .basis
             .law
             .kind
-            .and_then(|kind| [(Kind::Torque, "N·m"), (Kind::Force, "N")].into_iter().find(|it| it.0 == kind));
+            .and_then(|kind| [(LawKind::Torque, "N·m"), (LawKind::Force, "N")].into_iter().find(|it| it.0 == kind));
         term.unit = term.unit.or(spindle.unit.clone()).or(of_kind.map(|(_, unit)| unit.into()));
         let torque = match term.dimension() {
             Some(Dimension::Torque) => term.in_standard(Dimension::Torque)?,
@@ -237,13 +239,13 @@ impl Builder<'_> {
     fn temperature_limit(&self) -> Option<usize> {
         let limits = &self.job.settings.limit;
         let by_name =
-            |custom: &Custom| custom.name.as_ref().is_some_and(|name| Kind::Temperature.likeness((name, None)) > 0);
+            |custom: &Custom| custom.name.as_ref().is_some_and(|name| LawKind::Temperature.likeness((name, None)) > 0);
         let by_law = |custom: &Custom| {
             custom
                 .model
                 .as_ref()
                 .and_then(|model| self.job.laws.get(model))
-                .is_some_and(|law| law.kind == Some(Kind::Temperature))
+                .is_some_and(|law| law.kind == Some(LawKind::Temperature))
         };
         limits.iter().position(by_name).or_else(|| limits.iter().position(by_law))
     }

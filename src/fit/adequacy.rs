@@ -20,7 +20,7 @@ const SORTED: f64 = 0.9;
 /// With fewer degrees of freedom the residuals are too few, and too tied, to show how scatter changes.
 const LEAST_DOF_FOR_SCATTER: usize = 15;
 
-pub(super) struct Form {
+pub(super) struct Adequacy {
     pub(super) diagnostics: Diagnostics,
     /// The pair of factors, or one twice, whose product bends the law most.
     pub(super) bend: Option<(usize, usize)>,
@@ -39,14 +39,14 @@ pub(super) fn examine(
     fit: &Solution,
     scales: &Array1<f64>,
     log_predictions: &Array1<f64>,
-) -> Form {
+) -> Adequacy {
     let (total, dof) = (fit.sum_of_squares(), fit.dof());
     let added = |gains: &[Option<f64>]| {
         let (gain, count) = (gains.iter().flatten().sum::<f64>(), gains.iter().flatten().count());
         Test::of(gain, count, (total - gain).max(total * f64::EPSILON), dof.saturating_sub(count))
     };
     let centred = |values: Array1<f64>| &values - values.mean().unwrap_or(0.0);
-    let logs: Vec<Array1<f64>> =
+    let logarithms: Vec<Array1<f64>> =
         (0..data.factors.len()).map(|at| centred(runs.iter().map(|run| run.at[at].ln()).collect())).collect();
 
     let free = data.free_factors();
@@ -54,7 +54,7 @@ pub(super) fn examine(
     if free.len() <= MOST_FACTORS_WITH_PRODUCTS {
         pairs.extend(free.iter().flat_map(|&a| free.iter().filter(move |&&b| b > a).map(move |&b| (a, b))));
     }
-    let bends = gains(&fit.q, pairs.iter().map(|&(a, b)| &logs[a] * &logs[b] * scales), &fit.residuals);
+    let bends = gains(&fit.q, pairs.iter().map(|&(a, b)| &logarithms[a] * &logarithms[b] * scales), &fit.residuals);
     let strongest =
         pairs.iter().zip(&bends).filter_map(|(pair, gain)| Some((*pair, (*gain)?))).max_by(|a, b| a.1.total_cmp(&b.1));
 
@@ -73,9 +73,9 @@ pub(super) fn examine(
         curvature: added(&bends),
         trend,
         uneven_scatter: uneven(fit, log_predictions),
-        shared_exponents: (data.groups.len() > 1).then(|| shared(data, runs, fit, scales, &logs)).flatten(),
+        shared_exponents: (data.groups.len() > 1).then(|| shared(data, runs, fit, scales, &logarithms)).flatten(),
     };
-    Form { diagnostics, bend: strongest.map(|(pair, _)| pair), rising, sorted, copies }
+    Adequacy { diagnostics, bend: strongest.map(|(pair, _)| pair), rising, sorted, copies }
 }
 
 /// The number of different conditions, the sum of squares within them, and the exact copies.
@@ -115,14 +115,14 @@ fn shared(
     runs: &[Observation],
     fit: &Solution,
     scales: &Array1<f64>,
-    logs: &[Array1<f64>],
+    logarithms: &[Array1<f64>],
 ) -> Option<Test> {
     let mut members = vec![Vec::new(); data.groups.len()];
     runs.iter().enumerate().for_each(|(at, run)| members[run.group].push(at));
     let (mut gain, mut unknowns) = (0.0, 0);
     for rows in &members {
         let pick = |values: &Array1<f64>| values.select(ndarray::Axis(0), rows);
-        let columns = data.free_factors().into_iter().map(|at| pick(&logs[at]) * pick(scales));
+        let columns = data.free_factors().into_iter().map(|at| pick(&logarithms[at]) * pick(scales));
         let found =
             gains(&Array2::zeros((rows.len(), 0)), [pick(scales)].into_iter().chain(columns), &pick(&fit.residuals));
         gain += found.iter().flatten().sum::<f64>();

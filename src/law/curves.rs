@@ -46,13 +46,13 @@ pub(crate) fn speed_factor(law: &Law) -> Option<(usize, (f64, f64))> {
 
 /// Which factor moves over which range, and every factor's value otherwise.
 #[derive(Debug, Clone)]
-pub(crate) struct Sweep {
+pub(crate) struct Profile {
     pub(crate) factor: usize,
     pub(crate) range: (f64, f64),
     pub(crate) held: Vec<f64>,
 }
 
-impl Sweep {
+impl Profile {
     fn points(&self) -> impl Iterator<Item = (f64, Vec<f64>)> {
         evenly(self.range.0.ln(), self.range.1.ln(), POINTS).map(|log| {
             let mut values = self.held.clone();
@@ -70,9 +70,12 @@ impl Sweep {
     /// The variances of their logarithms add. The larger of the two t's keeps the interval on the safe side.
     pub(crate) fn ratio(&self, own: &Predictor, first: &Predictor) -> Vec<(f64, Estimate)> {
         let one = |(x, values): (f64, Vec<f64>)| {
-            let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
+            let logarithms: Vec<f64> = values.iter().map(|value| value.ln()).collect();
             let value = own.at(&values).value / first.at(&values).value;
-            let variance = own.covariance.zip(first.covariance).map(|(a, b)| quadratic(a, &logs) + quadratic(b, &logs));
+            let variance = own
+                .covariance
+                .zip(first.covariance)
+                .map(|(a, b)| quadratic(a, &logarithms) + quadratic(b, &logarithms));
             let spread = variance.map(|variance| (own.reach.max(first.reach) * variance.sqrt()).exp());
             (x, Estimate { value, low: spread.map(|by| value / by), high: spread.map(|by| value * by) })
         };

@@ -11,8 +11,8 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::toml_file;
 use crate::input::read_text;
+use crate::input::toml_file;
 use crate::thermal::{Analysis, Case, Cut, Input, Model};
 use crate::{Error, ReadOptions, Result, Table, words};
 use columns::{Columns, Role};
