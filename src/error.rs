@@ -25,6 +25,8 @@ pub enum ErrorKind {
     NotFound,
     /// The system could not read or write a file.
     Io,
+    /// The work was stopped by an [`Interrupt`](crate::Interrupt).
+    Interrupted,
 }
 
 #[derive(Debug, Clone, Default)]

@@ -37,6 +37,7 @@
 //! Every result carries its [`Warning`]s. Show them to whoever will use the numbers.
 
 mod error;
+mod interrupt;
 mod spelling;
 mod warning;
 mod words;
@@ -65,15 +66,35 @@ mod output;
 mod cli;
 
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{FitOptions, fit};
+pub use examples::{Example, all as examples, find as example};
+pub use fit::{FitOptions, SeparateFits, fit, fit_separately};
+pub use input::inspection::{ColumnSummary, FileKind, Inspection, inspect};
+pub use input::table::Values;
 pub use input::{Decimal, ReadOptions, Table};
-pub use law::{Factor, Kind, Law, LawKind, Method, Prediction};
-pub use optimize::{Clash, Job, LimitState, Optimum, Point, optimize};
+pub use interrupt::Interrupt;
+pub use law::check::{Check, CheckErrors, CheckOptions, CheckedRun, check};
+pub use law::compare::{Comparison, Difference, compare};
+pub use law::predictions::{PredictOptions, Predictions};
+pub use law::{Estimate, Factor, Group, Law, LawKind, Method, Prediction, schema};
+pub use optimize::{Clash, Figures, Job, LimitState, Objective, Optimum, Point, optimize};
+pub use output::export::ExportFormat;
+pub use output::file::Writer;
+pub use output::plot::Picture;
+pub use output::results::Saved;
+pub use output::saving::{ExportOptions, export, init};
+pub use plan::{Aim, ExponentMargin, Plan, PlanOptions, plan};
 pub use signal::{ReduceOptions, Reduction};
 pub use spelling::Spelling;
+pub use study::draft::Draft;
 pub use study::logs::reduce;
 pub use study::run::{Results, run};
+pub use study::setup::Study;
+pub use thermal::ThermalResults;
+pub use thermal::case_file::{ThermalCase, thermal};
 pub use warning::Warning;
+
+/// The first release's name for [`LawKind`].
+pub use law::LawKind as Kind;
 
 /// The entry point of the `cutfit` command. It is no part of the promised API.
 #[cfg(feature = "cli")]

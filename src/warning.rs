@@ -123,6 +123,14 @@ impl Warning {
         self.parts.as_ref()?.file.as_deref()
     }
 
+    /// Whether it is the other, passed on under whatever subject.
+    pub(crate) fn repeats(&self, other: &Self) -> bool {
+        self.parts
+            .as_ref()
+            .zip(other.parts.as_ref())
+            .is_some_and(|(own, other)| Arc::ptr_eq(&own.concern, &other.concern))
+    }
+
     pub(crate) fn is(&self, code: Code) -> bool {
         self.code == code.name()
     }

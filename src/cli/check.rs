@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::{Console, values};
-use crate::law::check::check;
-use crate::{ReadOptions, Result, Table, output};
+use super::Console;
+use crate::{CheckOptions, Law, ReadOptions, Result, Table, check};
 
 /// Hold a fitted or a published law against other runs
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(after_help = "Examples:
   cutfit check torque.json runs.csv --rows 6-7
   cutfit check \"M = 0.306 * D^1.11 * f^0.40 * ap^0.85 * v^0.055\" runs.csv")]
@@ -36,9 +35,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let (law, table) = (values::law(&args.model)?, Table::read(&args.table, &args.read)?);
-    let rows = table.select(args.rows.as_deref(), &args.conditions)?;
-    let result =
-        check(&law, &table, &rows, args.response.as_deref(), args.group.as_deref(), args.level.unwrap_or(law.level))?;
-    console.result(&result, &result.warnings, || output::prediction::check(&law, &result))
+    let (law, table) = (Law::load_or_parse(&args.model)?, Table::read(&args.table, &args.read)?);
+    let Args { response, rows, conditions, group, level, .. } = args.clone();
+    let result = check(&law, &table, &CheckOptions { response, rows, conditions, group, level })?;
+    console.show(&result, &result.warnings)
 }

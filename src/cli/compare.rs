@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{Console, values};
+use super::Console;
 use crate::law::DEFAULT_LEVEL;
-use crate::law::compare::compare;
-use crate::{Result, output};
+use crate::{Law, Result, compare};
 
 /// Say whether two laws' exponents differ by more than their margins
 #[derive(clap::Args)]
@@ -22,7 +21,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let (a, b) = (values::law(&args.a)?, values::law(&args.b)?);
+    let (a, b) = (Law::load_or_parse(&args.a)?, Law::load_or_parse(&args.b)?);
     let result = compare(&a, &b, args.level)?;
-    console.result(&result, &result.warnings, || output::prediction::comparison(&a, &b, &result))
+    console.show(&result, &result.warnings)
 }

@@ -1,12 +1,13 @@
 //! Everything that reaches the terminal: results to standard output, the rest to standard error.
 
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use crate::{Error, Result, Warning};
+use crate::{Error, Result, Warning, Writer};
 
 /// Work that ends sooner than this needs no progress line.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
@@ -23,6 +24,11 @@ pub(super) struct Console {
 impl Console {
     pub(super) fn new(json: bool, quiet: bool) -> Self {
         Self { json, quiet, progress: Mutex::new((Instant::now(), false)) }
+    }
+
+    /// Prints a result that words itself.
+    pub(super) fn show<T: Serialize + std::fmt::Display>(&self, result: &T, warnings: &[Warning]) -> Result<()> {
+        self.result(result, warnings, || result.to_string())
     }
 
     /// Prints a result, as JSON or as text, and then its warnings.
@@ -50,11 +56,11 @@ impl Console {
 
     pub(super) fn warn(&self, warnings: &[Warning]) {
         let mut seen = indexmap::IndexMap::<&str, usize>::new();
-        for Warning { code, message, .. } in warnings {
-            let count = seen.entry(code).or_default();
+        for warning in warnings {
+            let count = seen.entry(&warning.code).or_default();
             *count += 1;
             if *count <= MOST_WARNINGS_OF_A_KIND {
-                to_stderr(&format!("warning [{code}]: {message}\n"));
+                to_stderr(&format!("warning {warning}\n"));
             }
         }
         for (code, count) in seen.into_iter().filter(|(_, count)| *count > MOST_WARNINGS_OF_A_KIND) {
@@ -63,6 +69,13 @@ impl Console {
                 count - MOST_WARNINGS_OF_A_KIND
             ));
         }
+    }
+
+    /// Writes files, all or none, and says so.
+    pub(super) fn save<P: AsRef<Path>, B: AsRef<[u8]>>(&self, writer: &Writer, files: &[(P, B)]) -> Result<()> {
+        writer.write_all(files)?;
+        files.iter().for_each(|(path, _)| self.note(&format!("Wrote {}", path.as_ref().display())));
+        Ok(())
     }
 
     /// A remark that is no result, such as where a file was written.

@@ -1,13 +1,10 @@
 //! `cutfit example`.
 
-use std::path::PathBuf;
-
 use serde_json::json;
 
 use super::Console;
 use crate::Result;
 use crate::examples;
-use crate::output::file;
 use crate::output::grid::Grid;
 
 /// List the built-in studies, or write one to a folder of its name
@@ -27,11 +24,9 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
         return console.result(&json!({"examples": examples::all(), "warnings": []}), &[], text);
     };
     let example = examples::find(name)?;
-    let files: Vec<(PathBuf, &[u8])> =
-        example.files().map(|(path, bytes)| (PathBuf::from(example.name).join(path), bytes)).collect();
-    file::write_new(&files)?;
+    let files = example.save(example.name)?;
     let next = example.command.map_or(String::new(), |command| format!(" Try:\n  {command}"));
-    let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();
+    let names: Vec<String> = files.iter().map(|path| path.display().to_string()).collect();
     let result = json!({"folder": example.name, "files": names, "warnings": []});
     console.result(&result, &[], || format!("Wrote {0}; {0}/README.md says where it comes from.{next}\n", example.name))
 }

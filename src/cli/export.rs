@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::Console;
 use super::files::Force;
-use super::{Console, values};
-use crate::output::export::{Export, Naming, Target};
-use crate::{Error, Result, Warning};
+use crate::{Error, ExportFormat, ExportOptions, Law, Result, Warning, export};
 
 /// Write a law as Python, C, MATLAB, CSV, an Excel workbook or LaTeX
 #[derive(clap::Args)]
@@ -21,7 +20,7 @@ pub(super) struct Args {
     model: PathBuf,
     /// The format [default: by the ending of --out]
     #[arg(long, value_name = "FORMAT", required_unless_present = "out", ignore_case = true)]
-    to: Option<Target>,
+    to: Option<ExportFormat>,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -37,40 +36,26 @@ pub(super) struct Args {
 
 #[derive(Serialize)]
 struct Exported<'a> {
-    format: Target,
+    format: ExportFormat,
     file: Option<String>,
     /// The export itself, if it went to no file.
     text: Option<&'a str>,
     warnings: &'a [Warning],
 }
 
-impl Args {
-    fn target(&self) -> Result<Target> {
-        let unknown = || {
-            Error::usage(
-                "the file's ending names no format",
-                "Choose one with `--to`: python, c, matlab, csv, xlsx or latex.",
-            )
-        };
-        self.to.or(self.out.as_deref().and_then(Target::of)).ok_or_else(unknown)
-    }
-}
-
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let target = args.target()?;
-    let naming = Naming::new(target, args.name.as_deref(), args.out.as_deref())?;
-    naming.remark().iter().for_each(|remark| console.note(remark));
-    if target == Target::Xlsx && args.out.is_none() && (console.json || std::io::stdout().is_terminal()) {
+    let options =
+        ExportOptions { to: args.to, file: args.out.clone(), group: args.group.clone(), name: args.name.clone() };
+    let target = options.target()?;
+    options.naming()?.remark().iter().for_each(|remark| console.note(remark));
+    if target == ExportFormat::Xlsx && args.out.is_none() && (console.json || std::io::stdout().is_terminal()) {
         return Err(Error::usage("a workbook is not text, so it cannot be printed", "Name a file with `-o law.xlsx`."));
     }
-    let law = values::law(&args.model)?;
-    let bytes = Export::new(&law, args.group.as_deref())?.to(target, naming)?;
+    let law = Law::load_or_parse(&args.model)?;
+    let bytes = export(&law, &options)?;
     let warnings = law.caveats();
     match &args.out {
-        Some(path) => {
-            args.force.writer(&[&args.model]).write(path, &bytes)?;
-            console.note(&format!("Wrote {}", path.display()));
-        }
+        Some(path) => console.save(&args.force.writer(&[&args.model]), &[(path, &bytes)])?,
         None if console.json => {}
         None => console.print(&bytes)?,
     }

@@ -10,7 +10,7 @@ use crate::{Error, Result, words};
 pub(super) struct Force {
     /// Let an output replace measurements that cutfit did not write
     #[arg(long)]
-    force: bool,
+    pub(super) force: bool,
 }
 
 impl Force {

@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use super::Console;
-use crate::output::{self, file, sheet};
-use crate::study::draft::draft;
-use crate::{Error, ReadOptions, Result, words};
+use crate::output::saving::init_showing;
+use crate::{ReadOptions, Result, words};
 
 /// Draft a study and a run sheet from a folder of logs
 #[derive(clap::Args)]
@@ -21,18 +20,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let path = args.folder.join("study.toml");
-    if path.exists() {
-        let remedy =
-            format!("Edit it and use `cutfit run {}`, or move it away for a new draft.", words::typed(&args.folder));
-        return Err(Error::new("the folder already has a study", remedy).in_file(path.display()));
-    }
-    let draft = draft(&args.folder, &args.read, &|done, total| console.progress("Reading logs", done, total))?;
-    let study = output::draft::study(&draft.responses, &draft.factors, &args.read);
-    let runs = draft.sheet.as_ref().map(sheet::to_csv);
-    let files: Vec<_> =
-        runs.iter().map(|bytes| (args.folder.join("runs.csv"), &bytes[..])).chain([(path, study.as_bytes())]).collect();
-    file::write_new(&files)?;
+    let (draft, written) =
+        init_showing(&args.folder, &args.read, &|done, total| console.progress("Reading logs", done, total))?;
     let first = match (&draft.to_fill[..], &draft.factors[..]) {
         ([], []) => "Add the conditions to runs.csv, and to `factors` in study.toml".into(),
         ([], _) => "Check both files".into(),
@@ -43,7 +32,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
             "Found {} for {}, and wrote {}.\nThe study fits {} against {}.\n{first}, then: cutfit run {}\n",
             words::count(draft.logs, "log"),
             words::count(draft.runs, "run"),
-            words::list(files.iter().map(|(path, _)| path.display())),
+            words::list(written.iter().map(|path| path.display())),
             words::list(&draft.responses),
             if draft.factors.is_empty() { "nothing yet".into() } else { words::list(&draft.factors) },
             words::typed(&args.folder)

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Console;
-use crate::input::inspection::{FileKind, inspect};
-use crate::{ReadOptions, Result, output};
+use crate::input::inspection::{FileKind, inspect_showing};
+use crate::{ReadOptions, Result};
 
 /// Show how a log or a table is understood
 #[derive(clap::Args)]
@@ -25,6 +25,6 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let file = super::files::only(&args.file)?;
     let (done, total) = (AtomicU64::new(0), file.metadata().map_or(0, |about| about.len()));
     let progress = |bytes| console.progress("reading", done.fetch_add(bytes, Ordering::Relaxed) + bytes, total);
-    let inspection = inspect(&file, args.kind, &args.read, &progress)?;
-    console.result(&inspection, &inspection.warnings, || output::inspection::text(&inspection))
+    let inspection = inspect_showing(&file, args.kind, &args.read, &progress)?;
+    console.show(&inspection, &inspection.warnings)
 }

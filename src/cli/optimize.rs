@@ -5,11 +5,8 @@ use std::path::PathBuf;
 use super::files::Force;
 use super::plot::Plot;
 use super::{Console, Outcome, values};
-use crate::optimize::file as job_file;
-use crate::optimize::job::Objective;
 use crate::optimize::variants::MOST_SWEPT;
-use crate::output::{self, sheet};
-use crate::{Error, Result, optimize};
+use crate::{Error, Job, Objective, Result, optimize};
 
 /// Recommend a speed and a feed under limits from typed-in or fitted laws
 #[derive(clap::Args)]
@@ -50,8 +47,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
-    let (mut job, inputs) = job_file::load(&args.job)?;
-    let writer = args.force.writer(&inputs);
+    let mut job = Job::load(&args.job)?;
+    let writer = args.force.writer(job.inputs());
     args.plot.check(args.out.as_deref(), &writer)?;
     let settings = &mut job.settings;
     settings.objective = args.objective.unwrap_or(settings.objective);
@@ -63,22 +60,16 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     }
     let in_job = |error: Error| error.in_file(args.job.display());
     if args.fluids {
-        job.compare_groups().map_err(in_job)?;
+        job = job.compare_groups().map_err(in_job)?;
     }
     let optimum = optimize(&job).map_err(in_job)?;
     if let Some(path) = &args.out {
-        let bytes = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv")) {
-            let missing =
-                || Error::usage("only a sweep or fluids make a table", "Add `--sweep`, or write to a .json file.");
-            sheet::to_csv(&output::optimum::table(&optimum).ok_or_else(missing)??)
-        } else {
-            output::json(&optimum).into_bytes()
-        };
-        writer.write(path, &bytes)?;
-        console.note(&format!("Wrote {}", path.display()));
+        console.save(&writer, &[(path, optimum.encode(path)?)])?;
     }
-    args.plot.write(console, || output::plot::of_optimum(&job, &optimum))?;
-    console.result(&optimum, &optimum.warnings, || output::optimum::text(&optimum, args.show_system))?;
+    args.plot.write(console, || optimum.plot())?;
+    console.result(&optimum, &optimum.warnings, || {
+        if args.show_system { format!("{optimum:#}") } else { optimum.to_string() }
+    })?;
     Ok(if optimum.point.is_some() { Outcome::Done } else { Outcome::Infeasible })
 }
 

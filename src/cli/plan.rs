@@ -1,17 +1,10 @@
 //! `cutfit plan`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::{Console, values};
 use crate::law::DEFAULT_LEVEL;
-use crate::optimize::file as job_file;
-use crate::optimize::job::Custom;
-use crate::output::{self, file, sheet};
-use crate::plan::{self, Aim, Plan, Request};
-use crate::study::run::run_with;
-use crate::study::settings::EVERY_CHANNEL;
-use crate::{Error, Job, Result};
+use crate::{Aim, Error, Job, Law, Plan, PlanOptions, Result, Study, plan};
 
 const WHERE: &str = "Where to cut";
 
@@ -88,35 +81,23 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let typed = args.typed()?;
-    let request = Request {
-        runs: args.runs,
-        factors: args.factors.clone(),
-        centre: args.centre,
-        repeats: args.repeats,
-        seed: args.seed,
-        scatter_percent: args.scatter,
-        margin: args.margin,
-        level: args.level,
-        aim: args.aim,
-        first: 1,
-    };
+    let Args { runs, centre, repeats, seed, scatter, margin, level, aim, .. } = *args;
+    let options =
+        PlanOptions { runs, factors: args.factors.clone(), centre, repeats, seed, scatter, margin, level, aim };
     let plan = match &args.study {
-        Some(study) => {
-            let results = run_with(study, false, &|done, total| console.progress("Reading logs", done, total))?;
-            let request = Request { first: results.runs.rows() + 1, ..request };
-            plan::next(&results.fits, results.job.as_ref().zip(results.optimum.as_ref()), &typed, &request)?
-        }
+        Some(study) => Study::load(study)?
+            .run_showing(&|done, total| console.progress("Reading logs", done, total))?
+            .plan(&typed, &options)?,
         None => {
-            let mut job =
-                args.job.as_ref().map_or(Ok(Job::default()), |path| job_file::load(path).map(|(job, _)| job))?;
+            let mut job = args.job.as_ref().map_or(Ok(Job::default()), Job::load)?;
             job.overlay(&typed);
-            plan::first(&job, &request)?
+            plan(&job, &options)?
         }
     };
     if let Some(out) = &args.out {
         args.write(out, &plan, console)?;
     }
-    console.result(&plan, &plan.warnings, || output::plan::text(&plan))
+    console.show(&plan, &plan.warnings)
 }
 
 impl Args {
@@ -147,46 +128,21 @@ impl Args {
             let (model, bound) = argument.rsplit_once('=').ok_or_else(|| {
                 Error::usage(format!("`{argument}` has no bound"), "Write MODEL=VALUE, as in torque.json=30.")
             })?;
-            let (law, bound) = (values::law(Path::new(model))?, values::number(bound)?);
-            settings.limit.push(Custom {
-                name: Some(format!("{} {} {bound}", law.response.name, if is_max { "≤" } else { "≥" })),
-                model: Some(model.into()),
-                group: self.group.clone().filter(|_| !law.groups.is_empty()),
-                max: is_max.then_some(bound),
-                min: (!is_max).then_some(bound),
-                ..Custom::default()
-            });
-            job.laws.insert(model.into(), Arc::new(law));
+            let (law, bound) = (Law::load_or_parse(Path::new(model))?, values::number(bound)?);
+            let name = format!("{} {} {bound}", law.response(), if is_max { "≤" } else { "≥" });
+            job = if is_max { job.at_most(&name, law, bound) } else { job.at_least(&name, law, bound) };
         }
-        Ok(job)
+        Ok(self.group.iter().fold(job, |job, group| job.group(group)))
     }
 
     fn write(&self, out: &Path, plan: &Plan, console: &Console) -> Result<()> {
-        let runs = sheet::to_csv(&plan.sheet(self.extension.trim_start_matches('.'))?);
-        if out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv")) {
-            file::write_new(&[(out.into(), &runs)])?;
-            console.note(&format!("Wrote {}.", out.display()));
-            return Ok(());
-        }
-        if self.study.is_some() {
-            return Err(Error::usage(
-                "a study's next runs are only a run sheet",
-                "Write them with `-o next.csv`, and add its rows to the study's sheet.",
-            ));
-        }
-        let responses = if self.response.is_empty() { vec![EVERY_CHANNEL.into()] } else { self.response.clone() };
-        let study = output::draft::study(
-            &responses,
-            &plan.exponents.iter().map(|it| it.name.clone()).collect::<Vec<_>>(),
-            &Default::default(),
-        );
-        file::write_new(&[(out.join("runs.csv"), &runs), (out.join("study.toml"), study.as_bytes())])?;
-        // The run needs only the logs in it, so a failure here can wait for them.
-        let _ = std::fs::create_dir_all(out.join("logs"));
-        console.note(&format!(
-            "Wrote runs.csv and study.toml to {0}. Save each log under its name in the sheet, then: cutfit run {0}",
-            crate::words::typed(out)
-        ));
+        console.note(&match plan.save(out, &self.extension, &self.response)?[..] {
+            [_] => format!("Wrote {}.", out.display()),
+            _ => format!(
+                "Wrote runs.csv and study.toml to {0}. Save each log under its name in the sheet, then: cutfit run {0}",
+                crate::words::typed(out)
+            ),
+        });
         Ok(())
     }
 }

@@ -36,7 +36,7 @@ impl Plot {
             return Ok(());
         }
         // `check` has passed the name.
-        Writer::new::<&Path>(&[], true).write(path, &picture.panels.encode(path)?)?;
+        Writer::new::<&Path>(&[], true).write(path, &picture.encode(path)?)?;
         console.note(&match picture.count {
             ..=MOST_PANELS => format!("Wrote {}", path.display()),
             count => format!("Wrote {}, with {MOST_PANELS} of the {count} charts.", path.display()),

@@ -2,12 +2,8 @@
 
 use std::path::PathBuf;
 
-use serde::Serialize;
-
 use super::{Console, values};
-use crate::law::tested::extrapolation_warning;
-use crate::law::{Prediction, Response};
-use crate::{ReadOptions, Result, Table, Warning, output};
+use crate::{Law, PredictOptions, ReadOptions, Result, Table};
 
 /// Predict from a law, with the intervals of the law and of the next cut
 #[derive(clap::Args)]
@@ -33,33 +29,16 @@ pub(super) struct Args {
     read: ReadOptions,
 }
 
-#[derive(Serialize)]
-struct Predictions<'a> {
-    response: &'a Response,
-    level: f64,
-    /// A row with a missing value keeps its place, as null.
-    predictions: Vec<Option<Prediction>>,
-    warnings: Vec<Warning>,
-}
-
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let law = values::law(&args.model)?;
-    let (level, group) = (args.level.unwrap_or(law.level), args.group.as_deref());
-    let (mut predictions, mut warnings) = (Vec::new(), law.caveats());
-    for list in &args.at {
-        let at: Result<Vec<_>> =
-            values::assignments(list)?.into_iter().map(|(name, text)| Ok((name, values::number(text)?))).collect();
-        predictions.push(Some(law.predict_at(&at?, group, level)?));
-    }
-    if let Some(path) = &args.table {
-        let table = Table::read(path, &args.read)?;
-        let rows: Vec<usize> = (0..table.rows()).collect();
-        predictions = law.predict_rows(&table, &rows, group, level)?;
-        let dropped: Vec<usize> = rows.into_iter().filter(|&row| predictions[row].is_none()).collect();
-        warnings.extend(table.dropped_warning(&dropped).into_iter().chain(table.warnings));
-    }
-    let made = predictions.iter().enumerate().filter_map(|(row, prediction)| Some((row + 1, prediction.as_ref()?)));
-    warnings.extend(extrapolation_warning(made, predictions.len() > 1));
-    let result = Predictions { response: &law.response, level, predictions, warnings };
-    console.result(&result, &result.warnings, || output::prediction::predictions(&law, level, &result.predictions))
+    let law = Law::load_or_parse(&args.model)?;
+    let options = PredictOptions { group: args.group.clone(), level: args.level };
+    let point =
+        |list| values::assignments(list)?.into_iter().map(|(name, text)| Ok((name, values::number(text)?))).collect();
+    let result = match &args.table {
+        Some(path) => law.predict_table(&Table::read(path, &args.read)?, &options)?,
+        None => {
+            law.predict_points(&args.at.iter().map(String::as_str).map(point).collect::<Result<Vec<_>>>()?, &options)?
+        }
+    };
+    console.show(&result, &result.warnings)
 }

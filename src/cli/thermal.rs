@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::Console;
 use super::files::Force;
 use crate::output::chart::Format;
-use crate::output::thermal::{figures, lists, text};
-use crate::{Error, Result, thermal};
+use crate::output::thermal::lists;
+use crate::{Error, Result, ThermalCase, thermal};
 
 /// Predict cutting temperature from forces
 #[derive(clap::Args)]
@@ -48,21 +48,17 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     if (1..targets.len()).any(|at| targets[..at].contains(&targets[at])) {
         return Err(Error::usage("two outputs have the same name", "Give each its own file."));
     }
-    let (analysis, inputs) = thermal::case_file::run(case)?;
-
-    // Everything is made and checked before anything is written.
+    let results = thermal(&ThermalCase::load(case)?)?;
     let mut files = Vec::new();
     if let Some(path) = &args.output {
-        let law =
-            analysis.law.clone().map_err(|error| error.during("there is no law to save").in_file(case.display()))?;
-        files.push((path, law.to_json().into_bytes()));
+        files.push((path, results.law()?.to_json().into_bytes()));
     }
-    files.extend(args.csv.iter().map(|path| (path, text::csv(&analysis))));
+    if let Some(path) = &args.csv {
+        files.push((path, results.table()?.to_csv()));
+    }
     if let Some(path) = &args.plot {
-        files.push((path, figures::all(&analysis).encode(path)?));
+        files.push((path, results.plot().encode(path)?));
     }
-    args.force.writer(&inputs).write_all(&files)?;
-    console.result(&analysis, &analysis.warnings, || text::report(&analysis))?;
-    files.iter().for_each(|(path, _)| console.note(&format!("Wrote {}", path.display())));
-    Ok(())
+    console.save(&args.force.writer(results.inputs()), &files)?;
+    console.show(&results, &results.warnings)
 }

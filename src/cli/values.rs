@@ -1,19 +1,7 @@
 //! Kinds of argument that several commands take.
 
-use std::path::Path;
-
 use crate::input::parse_number;
-use crate::{Error, Law, Result};
-
-/// A coefficient file, or a formula typed in its place.
-pub(super) fn law(argument: &Path) -> Result<Law> {
-    match argument.to_str() {
-        Some(formula) if formula.contains('=') && formula.contains(['^', '*', '·']) && !argument.exists() => {
-            Law::from_formula(formula)
-        }
-        _ => Law::load(argument),
-    }
-}
+use crate::{Error, Result};
 
 /// Splits `D=20,f=0.25` into names and texts.
 pub(super) fn assignments(list: &str) -> Result<Vec<(&str, &str)>> {

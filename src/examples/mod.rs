@@ -9,16 +9,20 @@ use crate::{Error, Result, words};
 /// Each file's path under `datasets/`, and its bytes, in order of path.
 const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/datasets.rs"));
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Example {
-    pub(crate) name: &'static str,
+/// A study that is built in.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Example {
+    /// The name of its folder.
+    pub name: &'static str,
     /// The heading of its note.
-    pub(crate) title: &'static str,
+    pub title: &'static str,
     /// The first command that its note gives.
-    pub(crate) command: Option<&'static str>,
+    pub command: Option<&'static str>,
 }
 
-pub(crate) fn all() -> Vec<Example> {
+/// Every built-in study.
+pub fn all() -> Vec<Example> {
     let example = |(path, bytes): &(&'static str, &'static [u8])| {
         let (name, note) =
             (path.strip_suffix("/README.md").filter(|name| !name.contains('/'))?, str::from_utf8(bytes).ok()?);
@@ -32,7 +36,8 @@ pub(crate) fn all() -> Vec<Example> {
     FILES.iter().filter_map(example).collect()
 }
 
-pub(crate) fn find(name: &str) -> Result<Example> {
+/// The built-in study of this name.
+pub fn find(name: &str) -> Result<Example> {
     let names: Vec<&str> = all().iter().map(|example| example.name).collect();
     let missing = || Error::new(format!("there is no example `{name}`"), words::suggest(name, "examples", &names));
     all().into_iter().find(|example| example.name.eq_ignore_ascii_case(name)).ok_or_else(missing)
@@ -40,7 +45,7 @@ pub(crate) fn find(name: &str) -> Result<Example> {
 
 impl Example {
     /// Its files, by their paths inside its folder.
-    pub(crate) fn files(&self) -> impl Iterator<Item = (&'static str, &'static [u8])> {
+    pub fn files(&self) -> impl Iterator<Item = (&'static str, &'static [u8])> {
         FILES.iter().filter_map(|(path, bytes)| Some((path.strip_prefix(self.name)?.strip_prefix('/')?, *bytes)))
     }
 }

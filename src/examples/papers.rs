@@ -86,7 +86,7 @@ fn job(name: &str) -> Result<Job> {
         Ok((model.to_string(), Arc::new(Law::from_formula(formula)?)))
     };
     let laws = settings.models().map(law).collect::<Result<IndexMap<_, _>>>()?;
-    Ok(Job { settings, laws })
+    Ok(Job { settings, laws, inputs: Vec::new() })
 }
 
 impl Turning {

@@ -21,7 +21,7 @@ use crate::law::evidence::{Run, Source};
 use crate::law::predict::check_level;
 use crate::law::taylor::Taylor;
 use crate::law::{Factor, Law, LawKind, Method, Origin};
-use crate::{Error, Result, Table};
+use crate::{Error, Result, Table, Warning};
 use data::{Data, Labels, Observation};
 use design::Design;
 use margins::Margins;
@@ -32,8 +32,18 @@ pub fn fit(table: &Table, options: &FitOptions) -> Result<Law> {
     fit_rows(table, &table.select(options.rows.as_deref(), &options.conditions)?, options)
 }
 
-/// One law for each group of `options.by`, each with its own exponents.
-pub(crate) fn fit_separately(table: &Table, options: &FitOptions) -> Result<IndexMap<String, Law>> {
+/// Laws that were fitted apart, one for each group.
+#[derive(Debug, Clone, serde::Serialize)]
+#[non_exhaustive]
+pub struct SeparateFits {
+    /// By the groups' names, in the table's order.
+    pub fits: IndexMap<String, Law>,
+    /// Those of every law, each naming its group.
+    pub warnings: Vec<Warning>,
+}
+
+/// Fits one law for each group of `options.by`, each with its own exponents.
+pub fn fit_separately(table: &Table, options: &FitOptions) -> Result<SeparateFits> {
     let by = options
         .by
         .as_deref()
@@ -56,10 +66,14 @@ pub(crate) fn fit_separately(table: &Table, options: &FitOptions) -> Result<Inde
         law.warnings.extend(table.dropped_warning(&nameless));
         Ok((name, law))
     };
-    labels.into_names().into_iter().zip(members.into_values()).map(one).collect()
+    let fits: IndexMap<String, Law> =
+        labels.into_names().into_iter().zip(members.into_values()).map(one).collect::<Result<_>>()?;
+    let warnings = fits.iter().flat_map(|(group, law)| law.warnings.iter().map(move |it| it.clone().about(group)));
+    Ok(SeparateFits { warnings: warnings.collect(), fits })
 }
 
 fn fit_rows(table: &Table, rows: &[usize], options: &FitOptions) -> Result<Law> {
+    crate::interrupt::check()?;
     check_level(options.level)?;
     let columns = columns::resolve(table, options)?;
     let data = data::gather(table, rows, &columns, options)?;

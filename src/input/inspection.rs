@@ -21,52 +21,68 @@ const LARGEST_DOUBTFUL: u64 = 8 << 20;
 /// Labels that are listed for a column of text.
 const MOST_LABELS: usize = 8;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+/// What a file holds.
+#[derive(Debug, serde::Deserialize, Clone, Copy, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum FileKind {
+#[non_exhaustive]
+pub enum FileKind {
     /// A row for each sample
     Log,
     /// A row for each run
     Table,
 }
 
+/// What a reader understood of a file.
 #[derive(Debug, Serialize)]
-pub(crate) struct Inspection {
-    pub(crate) file: String,
-    pub(crate) kind: FileKind,
+#[non_exhaustive]
+pub struct Inspection {
+    /// Its name, as it was given.
+    pub file: String,
+    /// What it was read as.
+    pub kind: FileKind,
     #[serde(flatten)]
     pub(crate) form: Form,
-    pub(crate) rows: u64,
+    /// How many runs or samples it has.
+    pub rows: u64,
     #[serde(flatten)]
     pub(crate) content: Content,
-    pub(crate) warnings: Vec<Warning>,
+    /// What the reader should know.
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
 pub(crate) enum Content {
-    Log { start_s: Option<f64>, end_s: Option<f64>, rate_hz: Option<f64>, channels: Vec<Summary>, xxh128: String },
-    Table { columns: Vec<Summary>, sha256: Option<String> },
+    Log { start_s: Option<f64>, end_s: Option<f64>, rate_hz: Option<f64>, channels: Vec<ColumnSummary>, xxh128: String },
+    Table { columns: Vec<ColumnSummary>, sha256: Option<String> },
 }
 
 /// A channel or a column.
 #[derive(Debug, Serialize)]
-pub(crate) struct Summary {
-    pub(crate) name: String,
-    pub(crate) unit: Option<String>,
-    /// How many cells hold a number, nothing, and anything else.
-    pub(crate) numbers: u64,
-    pub(crate) missing: u64,
-    pub(crate) text: u64,
-    pub(crate) min: Option<f64>,
-    pub(crate) mean: Option<f64>,
-    pub(crate) max: Option<f64>,
+#[non_exhaustive]
+pub struct ColumnSummary {
+    /// Its header, less the unit.
+    pub name: String,
+    /// Its unit, if it has one.
+    pub unit: Option<String>,
+    /// How many cells hold a number.
+    pub numbers: u64,
+    /// How many hold nothing.
+    pub missing: u64,
+    /// How many hold anything else.
+    pub text: u64,
+    /// The least number.
+    pub min: Option<f64>,
+    /// The mean of the numbers.
+    pub mean: Option<f64>,
+    /// The greatest number.
+    pub max: Option<f64>,
     /// The first few different texts.
-    pub(crate) labels: Vec<String>,
+    pub labels: Vec<String>,
 }
 
-impl Summary {
+impl ColumnSummary {
     fn new(name: &str, unit: &Option<String>, all: Block, rows: u64) -> Self {
         Self {
             name: name.into(),
@@ -103,8 +119,12 @@ impl Summary {
     }
 }
 
-/// Reads a file as `kind`, or as whichever it looks like.
-pub(crate) fn inspect(
+/// Reads a file as `kind`, or as whichever it looks like, and says what was understood.
+pub fn inspect(path: impl AsRef<Path>, kind: Option<FileKind>, options: &ReadOptions) -> Result<Inspection> {
+    inspect_showing(path.as_ref(), kind, options, &|_| {})
+}
+
+pub(crate) fn inspect_showing(
     path: &Path,
     kind: Option<FileKind>,
     options: &ReadOptions,
@@ -154,6 +174,13 @@ impl Form {
 }
 
 impl Inspection {
+    /// Its channels or its columns.
+    pub fn columns(&self) -> &[ColumnSummary] {
+        match &self.content {
+            Content::Log { channels: columns, .. } | Content::Table { columns, .. } => columns,
+        }
+    }
+
     /// Whether it has a header and few rows, or labels, or is a sheet.
     fn looks_like_runs(&self) -> bool {
         let Content::Table { columns, .. } = &self.content else { return false };
@@ -173,7 +200,7 @@ fn of_table((table, form): (Table, Form)) -> Inspection {
             warnings.push(Code::Assumed.warn(error.to_string().replace("\n  ", ". ")));
         }
     }
-    let columns = table.columns.iter().map(Summary::of_column).collect();
+    let columns = table.columns.iter().map(ColumnSummary::of_column).collect();
     let (rows, Table { file, sha256, .. }) = (table.rows() as u64, table);
     Inspection { file, kind: FileKind::Table, form, rows, content: Content::Table { columns, sha256 }, warnings }
 }
@@ -182,7 +209,7 @@ fn of_log((log, form): (Log, Form)) -> Inspection {
     let start_s = log.starts.first().copied().filter(|_| log.timed);
     let rate_hz = start_s.filter(|&start| log.end > start).map(|start| (log.samples - 1) as f64 / (log.end - start));
     let channels =
-        log.channels.iter().map(|it| Summary::new(&it.name, &it.unit, merged(&it.blocks), log.samples)).collect();
+        log.channels.iter().map(|it| ColumnSummary::new(&it.name, &it.unit, merged(&it.blocks), log.samples)).collect();
     let content = Content::Log { start_s, end_s: start_s.map(|_| log.end), rate_hz, channels, xxh128: log.hash };
     Inspection { file: log.file, kind: FileKind::Log, form, rows: log.samples, content, warnings: log.warnings }
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::{Error, Result, words};
@@ -12,7 +13,8 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
     let mended = || text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ");
     let text = &if text.parse::<toml::Table>().is_ok() { text.into() } else { mended() };
     toml::from_str(text).map_err(|error| {
-        let mut explained = explain(error.message()).in_file(path.display());
+        let remedy = "Correct the file. In TOML, text is in quotes (single ones for a path with backslashes), and numbers have a decimal point.";
+        let mut explained = explain(error.message()).unwrap_or_else(|| Error::new(error.message().trim(), remedy)).in_file(path.display());
         if let Some(before) = error.span().filter(|span| span.end > 0).and_then(|span| text.get(..span.start)) {
             let line_start = before.rsplit('\n').next().unwrap_or("");
             explained =
@@ -22,15 +24,26 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
     })
 }
 
+/// The settings with one key replaced, as if a file had given it this value.
+pub(crate) fn with_key<T: Serialize + DeserializeOwned>(settings: &T, key: &str, value: impl Serialize) -> Result<T> {
+    let wrong = |message: String| match explain(&message) {
+        Some(error) => error,
+        None => Error::new(format!("`{key}` cannot take this value: {}", message.trim()), "Correct it."),
+    };
+    let mut keys = toml::Table::try_from(settings).map_err(|error| wrong(error.to_string()))?;
+    keys.insert(key.into(), toml::Value::try_from(value).map_err(|error| wrong(error.to_string()))?);
+    keys.try_into().map_err(|error: toml::de::Error| wrong(error.message().into()))
+}
+
 /// The file that the TOML file at `path` calls `name`. Either slash parts folders, on any system.
 pub(crate) fn beside(path: &Path, name: &str) -> PathBuf {
     path.parent().unwrap_or(Path::new("")).join(name.replace('\\', "/"))
 }
 
 /// Turns serde's "unknown field `x`, expected one of `a`, `b`" into a suggestion.
-fn explain(message: &str) -> Error {
+fn explain(message: &str) -> Option<Error> {
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-    match quoted.split_first() {
+    Some(match quoted.split_first() {
         Some((key, known)) if message.starts_with("unknown field") => {
             Error::new(format!("unknown key `{key}`"), words::suggest(key, "keys here", known))
         }
@@ -40,9 +53,6 @@ fn explain(message: &str) -> Error {
         Some((key, _)) if message.starts_with("missing field") => {
             Error::new(format!("the key `{key}` is missing"), "Add it.")
         }
-        _ => Error::new(
-            message.trim(),
-            "Correct the file. In TOML, text is in quotes (single ones for a path with backslashes), and numbers have a decimal point.",
-        ),
-    }
+        _ => return None,
+    })
 }

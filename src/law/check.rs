@@ -1,12 +1,13 @@
 //! Holding a law against runs that it was not fitted to.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::distribution::f_tail;
 use super::evidence::error_percent;
 use super::tested::extrapolation_warning;
 use super::warning::LawWarning;
 use super::{Law, Prediction, Response};
+use crate::input::table::Values;
 use crate::units::Recipe;
 use crate::{Error, Result, Table, Warning};
 
@@ -15,45 +16,91 @@ const RARE: f64 = 0.01;
 /// A law with no margins is questioned past the larger of the errors that the papers state, in percent.
 const PUBLISHED_ERROR: f64 = 10.0;
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Check {
+/// How a law meets runs that it was not fitted to.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Check {
     pub(crate) response: Response,
-    pub(crate) level: f64,
-    pub(crate) runs: Vec<Checked>,
-    pub(crate) errors: Summary,
+    /// The confidence of the intervals.
+    pub level: f64,
+    /// Those that have every value.
+    pub runs: Vec<CheckedRun>,
+    /// Over those runs.
+    pub errors: CheckErrors,
     /// How many runs lie outside the interval of the next cut.
-    pub(crate) outside: Option<usize>,
-    pub(crate) warnings: Vec<Warning>,
+    pub outside: Option<usize>,
+    /// What the reader should know.
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(crate) law: Law,
 }
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Checked {
-    pub(crate) row: usize,
+/// One run, beside what the law says of it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct CheckedRun {
+    /// In the table, counted from 1 below the header.
+    pub row: usize,
     pub(crate) line: u64,
-    pub(crate) measured: f64,
-    pub(crate) error_percent: f64,
-    pub(crate) inside: Option<bool>,
+    /// In the law's unit.
+    pub measured: f64,
+    /// 100·(predicted/measured − 1).
+    pub error_percent: f64,
+    /// Whether it lies in the interval of the next cut.
+    pub inside: Option<bool>,
+    /// What the law says.
     #[serde(flatten)]
-    pub(crate) prediction: Prediction,
+    pub prediction: Prediction,
 }
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Summary {
-    pub(crate) max_percent: f64,
-    pub(crate) mean_percent: f64,
+/// A law's errors, in percent of the measured values.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct CheckErrors {
+    /// The size of the worst.
+    pub max_percent: f64,
+    /// Their mean size.
+    pub mean_percent: f64,
     /// The mean error with its sign: positive if the law reads high.
-    pub(crate) bias_percent: f64,
+    pub bias_percent: f64,
 }
 
-/// Checks `law` against these rows. `response` names the measured column, if not as the law does.
-pub(crate) fn check(
-    law: &Law,
-    table: &Table,
-    rows: &[usize],
-    response: Option<&str>,
-    group: Option<&str>,
-    level: f64,
-) -> Result<Check> {
+/// Which runs to check a law against.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// The measured column, if it is not named as the law's response is.
+    pub response: Option<String>,
+    /// Take only these rows, counted from 1 below the header: `1-5,8`.
+    pub rows: Option<String>,
+    /// Take only rows with these values, each `COLUMN=VALUE` or `COLUMN!=VALUE`.
+    #[serde(rename = "where")]
+    pub conditions: Vec<String>,
+    /// The group, for a law that has groups. By default the table's own column of groups gives each row's.
+    pub group: Option<String>,
+    /// The confidence of the intervals, in place of the law's.
+    pub level: Option<f64>,
+}
+
+impl Check {
+    /// A row for each run: its conditions, the prediction, and what was measured.
+    pub fn table(&self) -> Result<Table> {
+        let numbers = |header: &str, of: fn(&CheckedRun) -> f64| {
+            (header.to_string(), Values::from(Vec::from_iter(self.runs.iter().map(of))))
+        };
+        let mut columns = vec![numbers("row", |run| run.row as f64)];
+        columns.extend(self.law.columns_of(&Vec::from_iter(self.runs.iter().map(|run| Some(&run.prediction)))));
+        columns.extend([numbers("measured", |run| run.measured), numbers("error_percent", |run| run.error_percent)]);
+        Table::new(columns)
+    }
+}
+
+/// Holds a fitted or a published law against the runs of a table.
+pub fn check(law: &Law, table: &Table, options: &CheckOptions) -> Result<Check> {
+    let rows = &table.select(options.rows.as_deref(), &options.conditions)?;
+    let (response, group, level) =
+        (options.response.as_deref(), options.group.as_deref(), options.level.unwrap_or(law.level));
     let column = table.column(response.unwrap_or(&law.response.name))?;
     let wanted = (law.response.name.as_str(), law.response.unit.as_deref());
     let recipe = Recipe::converting(column, table.named()[column], wanted).ok_or_else(|| {
@@ -76,24 +123,24 @@ pub(crate) fn check(
         }
         let inside = prediction.next_low.zip(prediction.next_high).map(|(low, high)| (low..=high).contains(&measured));
         let error_percent = error_percent(prediction.value, measured);
-        runs.push(Checked { row: row + 1, line: table.lines[row], measured, error_percent, inside, prediction });
+        runs.push(CheckedRun { row: row + 1, line: table.lines[row], measured, error_percent, inside, prediction });
     }
     if runs.is_empty() {
         return Err(Error::new("no row has every value that the law needs", "Fill in the table.").in_file(&table.file));
     }
     let mean = |of: fn(f64) -> f64| runs.iter().map(|run| of(run.error_percent)).sum::<f64>() / runs.len() as f64;
     let max_percent = runs.iter().map(|run| run.error_percent.abs()).fold(0.0, f64::max);
-    let errors = Summary { max_percent, mean_percent: mean(f64::abs), bias_percent: mean(|error| error) };
+    let errors = CheckErrors { max_percent, mean_percent: mean(f64::abs), bias_percent: mean(|error| error) };
     let mut warnings = [table.warnings.clone(), law.caveats()].concat();
     warnings.extend(table.dropped_warning(&dropped));
     warnings.extend(extrapolation_warning(runs.iter().map(|run| (run.row, &run.prediction)), true));
     warnings.extend(disagreement(&runs, level));
     let outside = law.covariance.as_ref().map(|_| runs.iter().filter(|run| run.inside == Some(false)).count());
-    Ok(Check { response: law.response.clone(), level, runs, errors, outside, warnings })
+    Ok(Check { response: law.response.clone(), level, runs, errors, outside, warnings, law: law.clone() })
 }
 
-fn disagreement(runs: &[Checked], level: f64) -> Option<Warning> {
-    let missed = |run: &&Checked| run.inside.map_or(run.error_percent.abs() > PUBLISHED_ERROR, |inside| !inside);
+fn disagreement(runs: &[CheckedRun], level: f64) -> Option<Warning> {
+    let missed = |run: &&CheckedRun| run.inside.map_or(run.error_percent.abs() > PUBLISHED_ERROR, |inside| !inside);
     let misses: Vec<usize> = runs.iter().filter(missed).map(|run| run.row).collect();
     let (k, n) = (misses.len() as f64, runs.len() as f64);
     // The binomial chance of k or more misses in n, through its tie with the F distribution.

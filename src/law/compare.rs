@@ -12,30 +12,48 @@ use super::{Factor, Law};
 use crate::units::{Recipe, convert};
 use crate::{Error, Result, Warning, words};
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Comparison {
-    pub(crate) level: f64,
-    pub(crate) factors: Vec<Difference>,
+/// Two laws' exponents, side by side.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The confidence of the intervals.
+    pub level: f64,
+    /// Those that both laws have.
+    pub factors: Vec<Difference>,
     /// Whether any exponent differs, allowing for how many were tested.
-    pub(crate) differ: Option<bool>,
-    pub(crate) warnings: Vec<Warning>,
+    pub differ: Option<bool>,
+    /// What the reader should know.
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(crate) laws: [Law; 2],
 }
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Difference {
-    pub(crate) name: String,
-    pub(crate) a: f64,
-    pub(crate) b: f64,
+/// One factor's exponent in two laws. The test is `None` if neither law has margins.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The factor.
+    pub name: String,
+    /// Its exponent in the first law.
+    pub a: f64,
+    /// Its exponent in the second.
+    pub b: f64,
     /// b − a.
-    pub(crate) difference: f64,
-    pub(crate) std_error: Option<f64>,
-    pub(crate) low: Option<f64>,
-    pub(crate) high: Option<f64>,
-    pub(crate) p_value: Option<f64>,
-    pub(crate) differs: Option<bool>,
+    pub difference: f64,
+    /// Of the difference.
+    pub std_error: Option<f64>,
+    /// The low end of the difference's interval.
+    pub low: Option<f64>,
+    /// Its high end.
+    pub high: Option<f64>,
+    /// The chance of a difference this large if there were none.
+    pub p_value: Option<f64>,
+    /// Whether the interval leaves out zero.
+    pub differs: Option<bool>,
 }
 
-pub(crate) fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
+/// Tests whether the exponents of two laws, fitted to separate runs, differ at a confidence such as 0.95.
+pub fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
     check_level(level)?;
     let (from, to) = (a.response.unit.as_deref(), b.response.unit.as_deref());
     if convert(0.0, from, to).is_some_and(|zero| zero != 0.0) {
@@ -70,7 +88,7 @@ pub(crate) fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
     }
     let tested: Vec<f64> = factors.iter().filter_map(|factor| factor.p_value).collect();
     let differ = (!tested.is_empty()).then(|| tested.iter().any(|p| p * (tested.len() as f64) < 1.0 - level));
-    Ok(Comparison { level, factors, differ, warnings })
+    Ok(Comparison { level, factors, differ, warnings, laws: [a.clone(), b.clone()] })
 }
 
 /// An exponent with no margin is taken as exact, and the warnings say so.

@@ -129,12 +129,13 @@ pub(crate) struct Source {
     pub(crate) description: Option<String>,
     /// The logs that the response was measured from.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) logs: Vec<LogSource>,
+    pub(crate) logs: Vec<HashedLog>,
 }
 
 /// A log, and the XXH3-128 hash of its bytes.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct LogSource {
+#[schemars(rename = "LogSource")]
+pub(crate) struct HashedLog {
     pub(crate) file: String,
     pub(crate) xxh128: String,
 }

@@ -11,9 +11,9 @@ pub(crate) const VERSION: u32 = 1;
 
 const REMEDY: &str = "Write the file again with `cutfit fit -o`, or mend it; `cutfit schema` describes it.";
 
-/// The JSON Schema of the coefficient file.
-pub(crate) fn schema() -> schemars::Schema {
-    schemars::schema_for!(Law)
+/// The JSON Schema of the coefficient file, as JSON text.
+pub fn schema() -> String {
+    format!("{:#}\n", schemars::schema_for!(Law).as_value())
 }
 
 impl Serialize for Law {

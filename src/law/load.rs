@@ -6,6 +6,17 @@ use crate::input::read_text;
 use crate::{Law, Result};
 
 impl Law {
+    /// As [`Law::load`], unless `text` names no file and looks like a formula: then as [`Law::from_formula`].
+    pub fn load_or_parse(text: impl AsRef<Path>) -> Result<Self> {
+        let path = text.as_ref();
+        match path.to_str() {
+            Some(formula) if formula.contains('=') && formula.contains(['^', '*', '·']) && !path.exists() => {
+                Self::from_formula(formula)
+            }
+            _ => Self::load(path),
+        }
+    }
+
     /// Reads a coefficient file, or a text file that holds one formula (see [`Law::from_formula`]).
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();

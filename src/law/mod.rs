@@ -9,9 +9,11 @@ pub(crate) mod distribution;
 pub(crate) mod evidence;
 mod file;
 mod formula;
+mod getters;
 mod kind;
 mod load;
 pub(crate) mod predict;
+pub(crate) mod predictions;
 pub(crate) mod taylor;
 pub(crate) mod tested;
 mod warning;
@@ -20,7 +22,8 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use file::{FORMAT, VERSION, schema};
+pub use file::schema;
+pub(crate) use file::{FORMAT, VERSION};
 pub use kind::{LawKind, LawKind as Kind};
 pub use predict::Prediction;
 
@@ -179,21 +182,28 @@ pub struct Factor {
 
 /// A value and its interval.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Estimate {
-    pub(crate) value: f64,
-    pub(crate) low: Option<f64>,
-    pub(crate) high: Option<f64>,
+#[non_exhaustive]
+pub struct Estimate {
+    /// The estimate.
+    pub value: f64,
+    /// The low end of its interval.
+    pub low: Option<f64>,
+    /// The high end of its interval.
+    pub high: Option<f64>,
 }
 
 /// A fluid, tool or material with its own constant and the shared exponents.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Group {
-    pub(crate) name: String,
+#[non_exhaustive]
+pub struct Group {
+    /// As the table names it.
+    pub name: String,
+    /// How many runs it has.
     #[serde(default)]
-    pub(crate) runs: usize,
+    pub runs: usize,
     pub(crate) constant: Constant,
     /// Its constant over the first group's.
-    pub(crate) ratio: Estimate,
+    pub ratio: Estimate,
     /// Of this group's ln C and the exponents.
     pub(crate) covariance: Option<Matrix>,
 }
@@ -263,30 +273,5 @@ impl Law {
             warnings: vec![warning],
             ..Self::stated(self.response, self.constant.value, self.factors.into_iter().map(bare).collect())
         }
-    }
-
-    /// The constant C; with groups, that of the first.
-    pub fn constant(&self) -> f64 {
-        self.constant.value
-    }
-
-    /// The factors with their exponents, in order.
-    pub fn factors(&self) -> &[Factor] {
-        &self.factors
-    }
-
-    /// The factor of exactly this name.
-    pub fn factor(&self, name: &str) -> Option<&Factor> {
-        self.factors.iter().find(|factor| factor.name == name)
-    }
-
-    /// The share of the variation that the law explains; `None` if the runs cannot tell.
-    pub fn r_squared(&self) -> Option<f64> {
-        self.r_squared
-    }
-
-    /// What a user of this law should know.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
     }
 }

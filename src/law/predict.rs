@@ -238,7 +238,7 @@ impl Law {
     }
 
     /// What whoever uses the law must be told again, since they may never have seen its fit.
-    pub(crate) fn caveats(&self) -> Vec<Warning> {
+    pub fn caveats(&self) -> Vec<Warning> {
         use Code::*;
         let lasting = [
             Computed,

@@ -29,6 +29,7 @@ pub(crate) struct Solved {
 
 /// The least of Σ exp(term) under the limits; `None` if they clash. A variable with a value in `pins` keeps it.
 pub(crate) fn solve(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>]) -> Result<Option<Solved>> {
+    crate::interrupt::check()?;
     let mut near: Vec<f64> = pins.iter().map(|pin| pin.unwrap_or(0.0)).collect();
     // A direct fit's margin is not quite a cone. The cone is shifted onto it at the last answer,
     // until the answer stands still. The first try is at the median, which asks least.

@@ -13,33 +13,33 @@ use crate::{Error, Job, Law, Result, words};
 impl Job {
     /// Reads a job file, and the coefficient files that it names.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(load(path.as_ref())?.0)
+        let path = path.as_ref();
+        let mut job = with_laws(toml_file::parse(&read_text(path)?.text, path)?, path, &IndexMap::new())?;
+        job.inputs.push(path.into());
+        Ok(job)
+    }
+
+    /// The files that it was read from, which no output should replace.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
     }
 
     /// A job from the text of a job file. Its `model` keys name the laws given here.
     pub fn from_toml<'a>(text: &str, laws: impl IntoIterator<Item = (&'a str, Law)>) -> Result<Self> {
         let laws = laws.into_iter().map(|(name, law)| (name.to_string(), Arc::new(law))).collect();
-        Ok(Self { settings: toml_file::parse(text, Path::new("job"))?, laws })
+        Ok(Self { settings: toml_file::parse(text, Path::new("job"))?, laws, inputs: Vec::new() })
     }
 }
 
-/// The job, and every file that was read for it.
-pub(crate) fn load(path: &Path) -> Result<(Job, Vec<PathBuf>)> {
-    let settings = toml_file::parse(&read_text(path)?.text, path)?;
-    let (job, mut files) = with_laws(settings, path, &IndexMap::new())?;
-    files.push(path.into());
-    Ok((job, files))
-}
-
 /// Finds each `model`: among the fits of a study, or else as a file beside `path`.
-pub(crate) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<String, Law>) -> Result<(Job, Vec<PathBuf>)> {
+pub(crate) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<&str, &Law>) -> Result<Job> {
     let (mut laws, mut files) = (IndexMap::new(), Vec::new());
     for name in settings.models().collect::<indexmap::IndexSet<_>>() {
         let file = toml_file::beside(path, name);
         let law = match fits.get(name) {
-            Some(law) => Arc::new(law.clone()),
+            Some(law) => Arc::new(Law::clone(law)),
             None if !fits.is_empty() && !file.exists() => {
-                let names: Vec<&str> = fits.keys().map(String::as_str).collect();
+                let names: Vec<&str> = fits.keys().copied().collect();
                 let error = Error::new(
                     format!("the model `{name}` is neither a fit nor a file"),
                     words::suggest(name, "fits", &names),
@@ -53,5 +53,5 @@ pub(crate) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<String,
         };
         laws.insert(name.to_string(), law);
     }
-    Ok((Job { settings, laws }, files))
+    Ok(Job { settings, laws, inputs: files })
 }

@@ -1,5 +1,6 @@
 //! A job, and the keys of its file, which are also those of a study's `[optimize]`.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -8,16 +9,20 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, Law, Result};
 
 /// A machining job: its ranges, its limits, and the laws that they name.
+///
+/// It is read with [`Job::load`], or built from [`Job::default`]. Its values are checked when it is solved.
 #[derive(Debug, Clone, Default)]
 pub struct Job {
     pub(crate) settings: Settings,
     /// By the names that `model` keys use.
     pub(crate) laws: IndexMap<String, Arc<Law>>,
+    /// The files that it was read from.
+    pub(crate) inputs: Vec<PathBuf>,
 }
 
 impl Job {
     /// Makes a fluid of each group of the job's first grouped law, unless fluids are listed.
-    pub(crate) fn compare_groups(&mut self) -> Result<()> {
+    pub fn compare_groups(mut self) -> Result<Self> {
         if self.settings.fluid.is_empty() {
             let law = self.laws.values().find(|law| law.groups.len() > 1);
             let law = law.ok_or_else(|| {
@@ -26,14 +31,16 @@ impl Job {
             self.settings.fluid =
                 law.groups.iter().map(|group| Fluid { name: group.name.clone(), ..Fluid::default() }).collect();
         }
-        Ok(())
+        Ok(self)
     }
 }
 
+/// What a job makes best.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Objective {
+#[non_exhaustive]
+pub enum Objective {
     /// The most n·f, so the least machining time
     #[default]
     Productivity,

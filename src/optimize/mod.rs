@@ -15,22 +15,26 @@ pub(crate) mod plane;
 mod point;
 pub(crate) mod programme;
 pub(crate) mod result;
+mod setters;
 pub(crate) mod space;
 mod term;
 pub(crate) mod variants;
 mod warning;
 
 pub use conflict::Clash;
-pub use job::Job;
+pub use job::{Job, Objective};
 pub use point::Point;
-pub use result::{LimitState, Optimum};
+pub use result::{Figures, LimitState, Optimum};
 
 use crate::Result;
 pub(crate) use point::Status;
-use result::Figures;
 
 /// The best cutting conditions for a job. Limits that clash are a result, not an error.
 pub fn optimize(job: &Job) -> Result<Optimum> {
+    solved(job).map_err(|error| error.spelled(crate::Spelling::File))
+}
+
+fn solved(job: &Job) -> Result<Optimum> {
     let (settings, programme) = (&job.settings, job.programme()?);
     let best = programme.best(&programme.limits)?;
     let point = best.as_ref().map(|best| best.solved.point.as_slice());
@@ -59,5 +63,6 @@ pub fn optimize(job: &Job) -> Result<Optimum> {
         warnings,
         position: point.map(<[f64]>::to_vec),
         programme,
+        job: job.clone(),
     })
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::conflict::Clash;
-use super::job::Objective;
+use super::job::{Job, Objective};
 use super::limit::Sense;
 use super::papers::Papers;
 use super::point::{Point, Status};
@@ -23,8 +23,9 @@ pub struct Optimum {
     pub(crate) goal: Objective,
     pub(crate) confidence: f64,
     pub(crate) joint: bool,
+    /// The time, the removal rate, the tool life and the cost there.
     #[serde(flatten)]
-    pub(crate) figures: Figures,
+    pub figures: Figures,
     /// Every limit at the optimum, the ends of the ranges among them.
     pub limits: Vec<LimitState>,
     /// With no feasible point, a smallest set of limits that clash.
@@ -39,6 +40,8 @@ pub struct Optimum {
     pub(crate) sweep: Option<Sweep>,
     /// What a user of these conditions should know.
     pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(crate) job: Job,
     /// For drawing the feasible region.
     #[serde(skip)]
     pub(crate) programme: Programme,
@@ -49,16 +52,18 @@ pub struct Optimum {
 
 /// What follows from the conditions, as far as the job allows it to be known.
 #[derive(Debug, Clone, Default, Serialize)]
-pub(crate) struct Figures {
+#[non_exhaustive]
+pub struct Figures {
     /// L/(n·f), in minutes.
-    pub(crate) machining_time: Option<f64>,
+    pub machining_time: Option<f64>,
     /// In cm³/min.
-    pub(crate) removal_rate: Option<f64>,
+    pub removal_rate: Option<f64>,
     /// The median, in minutes.
-    pub(crate) tool_life: Option<f64>,
-    pub(crate) cost: Option<f64>,
+    pub tool_life: Option<f64>,
+    /// Of a piece.
+    pub cost: Option<f64>,
     /// The life at the cheapest speed, whatever the limits: (1/m − 1)·(t_c + K_t/K_m).
-    pub(crate) economic_tool_life: Option<f64>,
+    pub economic_tool_life: Option<f64>,
 }
 
 /// One limit at the optimum.

@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use crate::input::Decimal;
-use crate::input::inspection::{Content, Inspection, Summary};
+use crate::input::inspection::{ColumnSummary, Content, Inspection};
 use crate::words;
 
 pub(crate) fn text(inspection: &Inspection) -> String {
@@ -40,11 +40,11 @@ pub(crate) fn text(inspection: &Inspection) -> String {
     format!("{file}: {what}\n{facts}\n{}", listing(noun, summaries))
 }
 
-fn listing(noun: &str, summaries: &[Summary]) -> Grid {
+fn listing(noun: &str, summaries: &[ColumnSummary]) -> Grid {
     let has_text = summaries.iter().any(|summary| summary.text > 0);
     let header = [noun, "unit", "numbers", "missing", "min", "mean", "max", if has_text { "text" } else { "" }];
     let mut grid = Grid::new(header).left(1).left(7);
-    for Summary { name, unit, numbers, missing, text, min, mean, max, labels } in summaries {
+    for ColumnSummary { name, unit, numbers, missing, text, min, mean, max, labels } in summaries {
         let number = |value: &Option<f64>| value.map(words::short).unwrap_or_default();
         let shown = labels.iter().take(4).map(|label| label.chars().take(24).collect::<String>());
         let labels = shown.chain((labels.len() > 4).then(|| "…".into())).collect::<Vec<_>>().join(", ");

@@ -1,6 +1,7 @@
 //! Results to text, plots, HTML and exports.
 
 pub(crate) mod chart;
+mod display;
 pub(crate) mod draft;
 pub(crate) mod export;
 pub(crate) mod file;
@@ -15,6 +16,8 @@ pub(crate) mod plot;
 pub(crate) mod prediction;
 pub(crate) mod reduction;
 pub(crate) mod report;
+pub(crate) mod results;
+pub(crate) mod saving;
 pub(crate) mod sheet;
 pub(crate) mod thermal;
 

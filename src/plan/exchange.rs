@@ -93,7 +93,7 @@ pub(super) fn choose(
     let mut winner = (Vec::new(), f64::NEG_INFINITY);
     for _ in 0..(WORK / (count * among.len()).max(1) / count.div_ceil(8).max(1)).clamp(2, MOST_STARTS) {
         let mut runs: Vec<usize> = (0..count).map(|_| among[random.random_range(0..among.len())]).collect();
-        for _ in 0..MOST_PASSES {
+        for _ in (0..MOST_PASSES).take_while(|_| crate::interrupt::check().is_ok()) {
             let (mut now, mut moved) = (variances(&runs), false);
             for at in 0..count {
                 let kept_share = targets

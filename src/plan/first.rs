@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::exchange::{Target, choose};
 use super::ground::Ground;
 use super::warning::PlanWarning;
-use super::{Exponent, MOST_RUNS, Plan, Request};
+use super::{ExponentMargin, MOST_RUNS, Plan, PlanOptions};
 use crate::Warning;
 use crate::fit::solve::solve;
 use crate::law::distribution::t_reach;
@@ -18,7 +18,7 @@ use crate::{Error, Job, Result, words};
 const IGNORANCE: f64 = 1e6;
 
 struct Planner<'a> {
-    request: &'a Request,
+    options: &'a PlanOptions,
     /// The corners, and then the centre.
     points: Vec<Vec<f64>>,
     target: Target,
@@ -26,10 +26,17 @@ struct Planner<'a> {
     half_spans: Vec<f64>,
 }
 
-pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
-    let mut random = request.check()?;
+/// Plans a new experiment within a job's ranges, steps and limits. The job's objective plays no part.
+pub fn plan(job: &Job, options: &PlanOptions) -> Result<Plan> {
+    if options.aim != super::Aim::Exponents {
+        return Err(Error::usage("only a study has an optimum to plan for", "Leave out ⟨aim⟩."));
+    }
+    if options.margin.is_some() && options.scatter.is_none() {
+        return Err(Error::usage("the runs that a margin needs depend on the scatter", "Give ⟨scatter⟩ too."));
+    }
+    let mut random = options.check()?;
     let ground = Ground::new(job, &mut random)?;
-    let factors = factors(job, &ground, request)?;
+    let factors = factors(job, &ground, options)?;
     let mut points = ground.corners.clone();
     points.push(ground.centre());
     let mut rows = vec![vec![1.0]; points.len()];
@@ -48,7 +55,7 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
     }
     let size = factors.len() + 1;
     let start = (0..size).map(|i| (0..size).map(|j| IGNORANCE * f64::from(i == j)).collect()).collect();
-    let planner = Planner { request, points, target: Target { start, rows, points: Vec::new() }, half_spans };
+    let planner = Planner { options, points, target: Target { start, rows, points: Vec::new() }, half_spans };
     let entangled = || {
         let names = words::list(factors.iter().map(|(name, _)| format!("`{name}`")));
         Error::new(
@@ -58,9 +65,9 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
     };
     planner.std_errors(&Vec::from_iter(0..planner.points.len())).ok_or_else(entangled)?;
 
-    let least = size + request.centre + request.repeats;
-    let needed = request.margin.map(|margin| planner.runs_for(margin, least.max(size + 1), &random));
-    let count = match (request.runs, needed) {
+    let least = size + options.centre + options.repeats;
+    let needed = options.margin.map(|margin| planner.runs_for(margin, least.max(size + 1), &random));
+    let count = match (options.runs, needed) {
         (Some(count), _) | (None, Some(Some(count))) => count,
         (None, Some(None)) => {
             return Err(Error::new(
@@ -69,7 +76,7 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
             ));
         }
         // Balanced plans come in fours, and twice the unknowns leaves enough to judge the scatter.
-        (None, None) => (2 * size).next_multiple_of(4) + request.centre + request.repeats,
+        (None, None) => (2 * size).next_multiple_of(4) + options.centre + options.repeats,
     };
     if count < least {
         let extras = if least > size { ", with the centre points and repeats besides" } else { "" };
@@ -84,14 +91,19 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
     }
     let runs = planner.design(count, &random);
     let (errors, efficiency) = planner.std_errors(&runs).ok_or_else(entangled)?;
-    let exponent = |((name, _), error): (&(String, Affine), f64)| Exponent {
+    let exponent = |((name, _), error): (&(String, Affine), f64)| ExponentMargin {
         fit: None,
         name: name.clone(),
         margin_now: None,
-        margin: request.margin_of(error, count - size),
+        margin: options.margin_of(error, count - size),
     };
-    let mut plan =
-        Plan::of(job, &ground, runs.iter().map(|&run| planner.points[run].clone()).collect(), request, &mut random)?;
+    let mut plan = Plan::of(
+        job,
+        &ground,
+        runs.iter().map(|&run| planner.points[run].clone()).collect(),
+        (1, options),
+        &mut random,
+    )?;
     plan.exponents = factors.iter().zip(errors).map(exponent).collect();
     (plan.d_efficiency, plan.runs_needed) = (Some(efficiency), needed.flatten());
     if count == size {
@@ -101,13 +113,13 @@ pub(crate) fn first(job: &Job, request: &Request) -> Result<Plan> {
 }
 
 /// The law's factors: those asked for, or else all that vary, with v for n and f for vf where they are tied.
-fn factors(job: &Job, ground: &Ground, request: &Request) -> Result<Vec<(String, Affine)>> {
+fn factors(job: &Job, ground: &Ground, options: &PlanOptions) -> Result<Vec<(String, Affine)>> {
     let form = |header: &str| {
         let (name, unit) = split_header(header);
         Ok((name.clone(), ground.space.factor((&name, unit.as_deref()))?))
     };
-    if !request.factors.is_empty() {
-        return request.factors.iter().map(|header| form(header)).collect();
+    if !options.factors.is_empty() {
+        return options.factors.iter().map(|header| form(header)).collect();
     }
     let mut found: Vec<(String, Affine)> = Vec::new();
     for header in job.settings.range.keys().chain(job.settings.steps.keys()) {
@@ -132,11 +144,11 @@ impl Planner<'_> {
     fn design(&self, count: usize, random: &ChaCha8Rng) -> Vec<usize> {
         let (targets, corners, random) =
             (std::slice::from_ref(&self.target), self.points.len() - 1, &mut random.clone());
-        let mut runs = vec![corners; self.request.centre];
+        let mut runs = vec![corners; self.options.centre];
         let chosen =
-            choose(targets, &runs, &Vec::from_iter(0..corners), count - runs.len() - self.request.repeats, random);
+            choose(targets, &runs, &Vec::from_iter(0..corners), count - runs.len() - self.options.repeats, random);
         runs.extend(&chosen);
-        runs.extend(choose(targets, &runs, &chosen, self.request.repeats, random));
+        runs.extend(choose(targets, &runs, &chosen, self.options.repeats, random));
         runs
     }
 
@@ -163,13 +175,13 @@ impl Planner<'_> {
             let dof = count - self.half_spans.len() - 1;
             let found = self.std_errors(&self.design(count, random));
             found.is_some_and(|(errors, _)| {
-                errors.iter().all(|error| self.request.margin_of(*error, dof).is_some_and(|margin| margin <= wanted))
+                errors.iter().all(|error| self.options.margin_of(*error, dof).is_some_and(|margin| margin <= wanted))
             })
         };
         // No design beats the orthogonal one, so the search starts where that would do.
         let narrowest = self.half_spans.iter().copied().fold(f64::INFINITY, f64::min);
         let ideal = |count: &usize| {
-            self.request.margin_of(1.0 / (narrowest * (*count as f64).sqrt()), count - self.half_spans.len() - 1)
+            self.options.margin_of(1.0 / (narrowest * (*count as f64).sqrt()), count - self.half_spans.len() - 1)
                 <= Some(wanted)
         };
         let (mut low, mut step) = ((least..=MOST_RUNS).find(ideal)?, 1);
@@ -181,11 +193,9 @@ impl Planner<'_> {
     }
 }
 
-impl Request {
+impl PlanOptions {
     /// Half the width of an exponent's interval, from its standard error for a scatter of 1.
     pub(super) fn margin_of(&self, error: f64, dof: usize) -> Option<f64> {
-        self.scatter_percent
-            .filter(|_| dof > 0)
-            .map(|percent| t_reach(self.level, dof as f64) * percent / 100.0 * error)
+        self.scatter.filter(|_| dof > 0).map(|percent| t_reach(self.level, dof as f64) * percent / 100.0 * error)
     }
 }

@@ -10,12 +10,13 @@ use indexmap::IndexMap;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-pub(crate) use first::first;
+pub use first::plan;
 pub(crate) use next::next;
 
 use crate::input::table::{Cell, Column};
+use crate::law::DEFAULT_LEVEL;
 use crate::law::predict::check_level;
 use crate::units::{Quantity, split_header, unit_in_name};
 use crate::{Error, Job, Result, Table, Warning, words};
@@ -25,9 +26,12 @@ use warning::PlanWarning;
 /// More cuts than any calibration makes.
 const MOST_RUNS: usize = 1000;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+/// What a study's next runs are for.
+#[derive(Debug, Serialize, Deserialize, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Aim {
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Aim {
     /// Narrow the exponents
     #[default]
     Exponents,
@@ -35,53 +39,89 @@ pub(crate) enum Aim {
     Optimum,
 }
 
-#[derive(Debug, Clone)]
-pub(crate) struct Request {
-    /// In all, centre points and repeats among them.
-    pub(crate) runs: Option<usize>,
-    pub(crate) factors: Vec<String>,
-    pub(crate) centre: usize,
-    pub(crate) repeats: usize,
-    pub(crate) seed: u64,
-    pub(crate) scatter_percent: Option<f64>,
-    /// The wanted half-width of every exponent's interval.
-    pub(crate) margin: Option<f64>,
-    pub(crate) level: f64,
-    pub(crate) aim: Aim,
-    /// The number of the first planned run.
-    pub(crate) first: usize,
+/// How many runs to plan, and for what.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PlanOptions {
+    /// In all, centre points and repeats among them. By default about twice the unknowns, or 4 more for a study.
+    pub runs: Option<usize>,
+    /// The law's factors. By default all that vary, with v in place of n.
+    pub factors: Vec<String>,
+    /// How many of the runs are at the centre, to test for curvature.
+    pub centre: usize,
+    /// How many of the runs repeat another, to measure pure error.
+    pub repeats: usize,
+    /// The seed of the random order.
+    pub seed: u64,
+    /// The scatter to expect between runs, in percent.
+    pub scatter: Option<f64>,
+    /// Find the number of runs that gives every exponent's interval this half-width. It needs `scatter`.
+    pub margin: Option<f64>,
+    /// The confidence of the margins.
+    pub level: f64,
+    /// What a study's next runs are for.
+    pub aim: Aim,
 }
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Plan {
+impl Default for PlanOptions {
+    fn default() -> Self {
+        Self {
+            runs: None,
+            factors: Vec::new(),
+            centre: 0,
+            repeats: 0,
+            seed: 1,
+            scatter: None,
+            margin: None,
+            level: DEFAULT_LEVEL,
+            aim: Aim::default(),
+        }
+    }
+}
+
+/// The runs that are most worth cutting.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
     /// In the order of cutting.
-    pub(crate) runs: Vec<IndexMap<String, f64>>,
-    pub(crate) units: IndexMap<String, Option<String>>,
+    pub runs: Vec<IndexMap<String, f64>>,
+    /// Of each condition.
+    pub units: IndexMap<String, Option<String>>,
     /// The number of the first of them.
-    pub(crate) first: usize,
+    pub first: usize,
     pub(crate) seed: u64,
     pub(crate) level: f64,
     /// Against an orthogonal design over the same spans, from 0 to 1.
-    pub(crate) d_efficiency: Option<f64>,
-    pub(crate) exponents: Vec<Exponent>,
-    pub(crate) runs_needed: Option<usize>,
-    /// What the margins now cost at a study's optimum, and how much better it would be after these runs.
-    pub(crate) cost_percent_now: Option<f64>,
-    pub(crate) gain_percent: Option<f64>,
-    pub(crate) warnings: Vec<Warning>,
+    pub d_efficiency: Option<f64>,
+    /// The margins to expect.
+    pub exponents: Vec<ExponentMargin>,
+    /// For the margin that was asked for.
+    pub runs_needed: Option<usize>,
+    /// What the margins now cost at a study's optimum.
+    pub cost_percent_now: Option<f64>,
+    /// How much better that optimum would be after these runs.
+    pub gain_percent: Option<f64>,
+    /// What the reader should know.
+    pub warnings: Vec<Warning>,
 }
 
 /// Half the width of an exponent's interval, before and after the planned runs.
-#[derive(Debug, Serialize)]
-pub(crate) struct Exponent {
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct ExponentMargin {
+    /// The study's fit that it belongs to.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) fit: Option<String>,
-    pub(crate) name: String,
-    pub(crate) margin_now: Option<f64>,
-    pub(crate) margin: Option<f64>,
+    pub fit: Option<String>,
+    /// The factor.
+    pub name: String,
+    /// With the runs made so far.
+    pub margin_now: Option<f64>,
+    /// With the planned runs too; `None` if the scatter is not known.
+    pub margin: Option<f64>,
 }
 
-impl Request {
+impl PlanOptions {
     /// Refuses what no plan could satisfy, and gives the seeded generator.
     fn check(&self) -> Result<ChaCha8Rng> {
         check_level(self.level)?;
@@ -93,7 +133,7 @@ impl Request {
                 "Ask for fewer.",
             ));
         }
-        if self.scatter_percent.iter().chain(&self.margin).any(|value| !(*value > 0.0 && value.is_finite())) {
+        if self.scatter.iter().chain(&self.margin).any(|value| !(*value > 0.0 && value.is_finite())) {
             return Err(Error::usage(
                 "the scatter and the margin must be positive",
                 "Give the scatter in percent, as in ⟨scatter=3⟩ with ⟨margin=0.05⟩.",
@@ -113,7 +153,7 @@ fn same_name(a: &str, b: &str) -> bool {
 
 impl Job {
     /// Takes another job's values, ranges and steps in place of its own, and adds its limits.
-    pub(crate) fn overlay(&mut self, other: &Job) {
+    pub fn overlay(&mut self, other: &Job) {
         let (own, new) = (&mut self.settings, &other.settings);
         let replaced = |key: &String| {
             new.fixed.keys().chain(new.range.keys()).chain(new.steps.keys()).any(|other| same_name(key, other))
@@ -135,7 +175,7 @@ impl Plan {
         job: &Job,
         ground: &Ground,
         mut points: Vec<Vec<f64>>,
-        request: &Request,
+        (first, options): (usize, &PlanOptions),
         random: &mut ChaCha8Rng,
     ) -> Result<Self> {
         points.shuffle(random);
@@ -175,20 +215,21 @@ impl Plan {
         Ok(Self {
             runs,
             units,
-            first: request.first,
-            seed: request.seed,
-            level: request.level,
+            first,
+            seed: options.seed,
+            level: options.level,
             d_efficiency: None,
             exponents: Vec::new(),
             runs_needed: None,
             cost_percent_now: None,
             gain_percent: None,
-            warnings: cautions(ground, &points, request.first),
+            warnings: cautions(ground, &points, first),
         })
     }
 
-    /// The run sheet, with a number and a log's name for each.
-    pub(crate) fn sheet(&self, extension: &str) -> Result<Table> {
+    /// The run sheet, with a number for each run, and a name for its log that ends in `extension`.
+    pub fn sheet(&self, extension: &str) -> Result<Table> {
+        let extension = extension.trim_start_matches('.');
         let numbers = self.first..self.first + self.runs.len();
         let mut columns =
             vec![Column::new("run", numbers.clone().map(|number| Cell::number(Some(number as f64))).collect())];

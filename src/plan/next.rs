@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use super::exchange::{Target, choose};
 use super::ground::Ground;
 use super::warning::PlanWarning;
-use super::{Aim, Exponent, Plan, Request};
+use super::{Aim, ExponentMargin, Plan, PlanOptions};
 use crate::Warning;
 use crate::law::distribution::t_reach;
 use crate::law::tested::RANGE_SLACK;
@@ -23,20 +23,26 @@ use crate::{Error, Job, Law, Optimum, Result, optimize, words};
 
 const DEFAULT_RUNS: usize = 4;
 
-/// `typed` holds what the user gave besides the study; `job` and `optimum` are the study's own.
+/// `typed` holds what the user gave besides the study.
+/// `first` is the number of the first planned run.
 pub(crate) fn next(
     fits: &IndexMap<String, Law>,
-    solved: Option<(&Job, &Optimum)>,
+    optimum: Option<&Optimum>,
     typed: &Job,
-    request: &Request,
+    (first, options): (usize, &PlanOptions),
 ) -> Result<Plan> {
-    let mut random = request.check()?;
+    let mut random = options.check()?;
+    if !options.factors.is_empty() || options.centre + options.repeats > 0 || options.margin.is_some() {
+        let cause = "a study's next runs take no ⟨factors⟩, ⟨centre⟩, ⟨repeats⟩ or ⟨margin⟩";
+        return Err(Error::usage(cause, "Leave them out."));
+    }
+    let solved = optimum.map(|optimum| (&optimum.job, optimum));
     let reached = solved.and_then(|(job, optimum)| Some((job, optimum, optimum.position.as_deref()?)));
-    if fits.is_empty() || (request.aim == Aim::Optimum && reached.is_none()) {
+    if fits.is_empty() || (options.aim == Aim::Optimum && reached.is_none()) {
         let missing = if fits.is_empty() { "fits" } else { "feasible optimum" };
         return Err(Error::new(format!("the study has no {missing} to improve"), "Make ⟨cutfit run⟩ give that first."));
     }
-    let around = reached.filter(|_| request.aim == Aim::Optimum).map(|(_, optimum, position)| (optimum, position));
+    let around = reached.filter(|_| options.aim == Aim::Optimum).map(|(_, optimum, position)| (optimum, position));
     let mut job = solved.map_or_else(Job::default, |(job, _)| job.clone());
     over_tested_ranges(&mut job.settings, fits, around);
     job.overlay(typed);
@@ -72,20 +78,19 @@ pub(crate) fn next(
         ));
     }
     let runs =
-        choose(&counted, &[], &Vec::from_iter(0..points.len()), request.runs.unwrap_or(DEFAULT_RUNS), &mut random);
+        choose(&counted, &[], &Vec::from_iter(0..points.len()), options.runs.unwrap_or(DEFAULT_RUNS), &mut random);
     let mut plan =
-        Plan::of(&job, &ground, runs.iter().map(|&run| points[run].clone()).collect(), request, &mut random)?;
+        Plan::of(&job, &ground, runs.iter().map(|&run| points[run].clone()).collect(), (first, options), &mut random)?;
     let mut improved = reached.map(|(job, ..)| job.clone());
     for ((name, law), target) in fits.iter().zip(&all) {
         let (variance, dof) = (target.after(runs.iter().copied()).0, law.dof + runs.len());
-        let scatter = law
-            .residual_sd
-            .or(request.scatter_percent.map(|percent| percent / 100.0).filter(|_| law.method != Method::Direct));
+        let scatter =
+            law.residual_sd.or(options.scatter.map(|percent| percent / 100.0).filter(|_| law.method != Method::Direct));
         let margin = |variance: &Matrix, at: usize, dof: usize| {
-            scatter.filter(|_| dof > 0).map(|it| t_reach(request.level, dof as f64) * it * variance[at][at].sqrt())
+            scatter.filter(|_| dof > 0).map(|it| t_reach(options.level, dof as f64) * it * variance[at][at].sqrt())
         };
         plan.exponents.extend(law.factors.iter().enumerate().filter(|(_, factor)| !factor.fixed).map(
-            |(at, factor)| Exponent {
+            |(at, factor)| ExponentMargin {
                 fit: Some(name.clone()),
                 name: factor.name.clone(),
                 margin_now: margin(&target.start, at + 1, law.dof),

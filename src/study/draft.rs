@@ -35,15 +35,22 @@ const OTHER_FILES: &[&str] = &[
     "tdms_index",
 ];
 
+/// What was found in a folder of logs.
 #[derive(Debug, Serialize)]
-pub(crate) struct Draft {
-    pub(crate) logs: usize,
-    pub(crate) runs: usize,
-    pub(crate) responses: Vec<String>,
-    pub(crate) factors: Vec<String>,
+#[non_exhaustive]
+pub struct Draft {
+    /// How many logs.
+    pub logs: usize,
+    /// How many runs.
+    pub runs: usize,
+    /// What the study fits.
+    pub responses: Vec<String>,
+    /// What it fits them against.
+    pub factors: Vec<String>,
     /// The columns that the user must still fill in.
-    pub(crate) to_fill: Vec<String>,
-    pub(crate) warnings: Vec<Warning>,
+    pub to_fill: Vec<String>,
+    /// What the reader should know.
+    pub warnings: Vec<Warning>,
     /// `None` if the folder has its own.
     #[serde(skip)]
     pub(crate) sheet: Option<Table>,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use indexmap::{IndexMap, IndexSet};
 
 use super::logs::{left_out, reduce_logs};
-use super::settings::{CutChoice, EVERY_CHANNEL, Study};
+use super::settings::{CutChoice, EVERY_CHANNEL, StudyKeys};
 use super::sheet::{self, Reference};
 use crate::input::table::{Cell, Column, Value};
 use crate::signal::{Cut, Kind, Reading};
@@ -44,7 +44,7 @@ pub(super) struct Measurements {
 
 /// The responses that the sheet does not already hold in full; `None` for every channel. An
 /// exact name in the logs beats one in another letter case, as `Fz` does a feed `fz`.
-fn wanted(table: &Table, study: &Study) -> Option<Vec<String>> {
+fn wanted(table: &Table, study: &StudyKeys) -> Option<Vec<String>> {
     let complete = |column: &Column| column.cells.iter().all(|cell| cell.value != Value::Missing);
     let mut names = IndexSet::new();
     for fit in &study.fit {
@@ -64,7 +64,7 @@ fn wanted(table: &Table, study: &Study) -> Option<Vec<String>> {
 /// Adds a column, and one of standard errors, for each channel that the fits need.
 pub(super) fn measure(
     table: &mut Table,
-    study: &Study,
+    study: &StudyKeys,
     folders: &[&Path],
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<Measurements> {

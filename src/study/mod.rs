@@ -7,4 +7,5 @@ mod names;
 mod pattern;
 pub(crate) mod run;
 pub(crate) mod settings;
+pub(crate) mod setup;
 mod sheet;

@@ -6,15 +6,19 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::measure::{Measurements, UsedLog, measure};
-use super::settings::{EVERY_CHANNEL, Study};
+use super::settings::{EVERY_CHANNEL, StudyKeys};
+use super::setup::Study;
 use super::{pattern, sheet};
 use crate::fit::fit_separately;
 use crate::input::read_text;
 use crate::input::table::{Cell, Column};
 use crate::input::toml_file;
-use crate::law::evidence::LogSource;
+use crate::law::evidence::HashedLog;
 use crate::warning::Code;
-use crate::{Error, FitOptions, Job, Law, Optimum, ReadOptions, Result, Table, Warning, fit, optimize};
+use crate::{
+    Error, FitOptions, Job, Law, Optimum, Plan, PlanOptions, ReadOptions, Reduction, Result, Spelling, Table, Warning,
+    fit, optimize,
+};
 
 /// What a study comes to.
 #[derive(Debug, Serialize)]
@@ -31,9 +35,7 @@ pub struct Results {
     #[serde(skip)]
     pub(crate) logs: Vec<UsedLog>,
     #[serde(skip)]
-    pub(crate) job: Option<Job>,
-    #[serde(skip)]
-    pub(crate) study: Study,
+    pub(crate) study: StudyKeys,
     /// The study file's own text.
     #[serde(skip)]
     pub(crate) text: String,
@@ -55,71 +57,98 @@ impl Results {
     pub fn laws(&self) -> impl Iterator<Item = (&str, &Law)> {
         self.fits.iter().map(|(name, law)| (name.as_str(), law))
     }
+
+    /// Each log that was reduced.
+    pub fn reductions(&self) -> impl Iterator<Item = &Reduction> {
+        self.logs.iter().map(|log| &log.reduction)
+    }
+
+    /// Plans the next runs, over the tested ranges and under the study's limits. `changes` may replace ranges and add
+    /// limits.
+    pub fn plan(&self, changes: &Job, options: &PlanOptions) -> Result<Plan> {
+        crate::plan::next(&self.fits, self.optimum.as_ref(), changes, (self.runs.rows() + 1, options))
+    }
 }
 
 /// Runs a study file, or the `study.toml` of a folder. It writes nothing.
 pub fn run(study: impl AsRef<Path>) -> Result<Results> {
-    run_with(study.as_ref(), false, &|_, _| {})
+    Study::load(study)?.run()
 }
 
-/// The study file that a path means.
-pub(crate) fn study_file(path: &Path) -> Result<PathBuf> {
-    let inside = path.join("study.toml");
-    match path.is_dir() {
-        false => Ok(path.into()),
-        true if inside.exists() => Ok(inside),
-        true => Err(Error::new("this folder has no study.toml", "Draft one with ⟨cutfit init⟩, or name a study file.")
-            .in_file(path.display())),
+impl Study {
+    /// Reduces the logs, fits the laws and solves the job. It writes nothing.
+    pub fn run(&self) -> Result<Results> {
+        self.run_showing(&|_, _| {})
+    }
+
+    /// `progress` gets the bytes of logs read, and their total.
+    pub(crate) fn run_showing(&self, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
+        let in_file = |error: Error| self.path().iter().fold(error, |error, path| error.in_file(path.display()));
+        let mut results = steps(self, progress).map_err(|error| in_file(error.into_bad_input()))?;
+        results.name_keys();
+        Ok(results)
     }
 }
 
-/// `progress` gets the bytes of logs read, and their total.
-pub(crate) fn run_with(path: &Path, skip_bad: bool, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
-    let path = study_file(path)?;
-    steps(&path, skip_bad, progress).map_err(|error| error.into_bad_input().in_file(path.display()))
+impl Results {
+    /// Whoever reads a study's warnings has keys to edit, and no flags.
+    fn name_keys(&mut self) {
+        let of_logs = self.logs.iter_mut().flat_map(|log| {
+            let readings = log.reduction.cuts.iter_mut().flat_map(|cut| &mut cut.channels);
+            readings.map(|reading| &mut reading.warnings).chain([&mut log.reduction.warnings])
+        });
+        let of_fits = self.fits.values_mut().map(|law| &mut law.warnings);
+        let of_optimum = self.optimum.iter_mut().map(|optimum| &mut optimum.warnings);
+        for warnings in of_logs.chain(of_fits).chain(of_optimum).chain([&mut self.warnings]) {
+            *warnings = warnings.drain(..).map(|warning| warning.spelled(Spelling::File)).collect();
+        }
+    }
 }
 
-fn steps(path: &Path, skip_bad: bool, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
-    let file = read_text(path)?;
-    let mut study: Study = toml_file::parse(&file.text, path)?;
-    study.skip_bad |= skip_bad;
+fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
+    let (study, path) = (given.keys.clone(), given.path().unwrap_or(Path::new("study")));
     let folder = path.parent().unwrap_or(Path::new(""));
-    let mut paths = vec![path.to_path_buf()];
-    paths.extend(study.runs.iter().map(|name| toml_file::beside(path, name)));
-    let mut runs = run_sheet(&study, folder, paths.get(1))?;
-    let mut documents = vec![(path.file_name().unwrap_or_default().to_string_lossy().into_owned(), file.sha256)];
+    let sheet = study.runs.as_ref().map(|name| toml_file::beside(path, name));
+    let mut paths = Vec::from_iter(given.path().map(PathBuf::from).into_iter().chain(sheet.clone()));
+    let mut runs = run_sheet(given, folder, sheet.as_ref())?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let mut documents = Vec::from_iter(given.file.as_ref().map(|file| (name.into_owned(), file.sha256.clone())));
     documents.extend(runs.sha256.clone().map(|hash| (runs.file.clone(), hash)));
 
-    let sheet_folder = paths.get(1).and_then(|sheet| sheet.parent()).unwrap_or(folder);
+    let sheet_folder = sheet.as_ref().and_then(|sheet| sheet.parent()).unwrap_or(folder);
     let measured = measure(&mut runs, &study, &[sheet_folder, folder], progress)?;
     let mut warnings = [runs.warnings.clone(), measured.warnings.clone()].concat();
     warnings.extend(measured.columns.values().flat_map(|column| column.warnings.iter().cloned()));
     let fits = fit_all(&study, &runs, &measured, &mut warnings)?;
 
-    let (mut job, mut optimum) = (None, None);
+    let mut optimum = None;
     if let Some(settings) = &study.optimize {
-        let (loaded, files) = optimize::file::with_laws(settings.clone(), path, &fits)?;
-        for file in &files {
+        if let Some(name) = given.laws.keys().find(|name| fits.contains_key(*name)) {
+            return Err(Error::new(format!("`{name}` names both a fit and a law of the job"), "Rename one of them."));
+        }
+        let laws = given.laws.iter().chain(&fits).map(|(name, law)| (name.as_str(), law)).collect();
+        let job = optimize::file::with_laws(settings.clone(), path, &laws)?;
+        for file in &job.inputs {
             documents.push((file.strip_prefix(folder).unwrap_or(file).display().to_string(), read_text(file)?.sha256));
         }
-        let found = optimize(&loaded).map_err(|error| error.during("[optimize]"))?;
+        let found = optimize(&job).map_err(|error| error.during("[optimize]"))?;
         // What a limit repeats of its law has been said with the fit.
-        let said = |warning: &&Warning| {
-            fits.values().flat_map(|law| &law.warnings).any(|it| warning.message.ends_with(&it.message))
-        };
+        let said = |warning: &&Warning| fits.values().flat_map(|law| &law.warnings).any(|it| warning.repeats(it));
         warnings.extend(found.warnings.iter().filter(|warning| !said(warning)).cloned());
-        paths.extend(files);
-        (job, optimum) = (Some(loaded), Some(found));
+        paths.extend(job.inputs);
+        optimum = Some(found);
     }
     let mut seen = std::collections::HashSet::new();
     warnings.retain(|warning| seen.insert(warning.message.clone()));
     paths.extend(measured.paths);
-    Ok(Results { fits, optimum, warnings, runs, logs: measured.logs, job, study, text: file.text, documents, paths })
+    Ok(Results { fits, optimum, warnings, runs, logs: measured.logs, study, text: given.text(), documents, paths })
 }
 
-fn run_sheet(study: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Table> {
-    let mut table = match (study.runs.as_ref().zip(sheet), &study.logs) {
-        (Some((name, path)), None) => {
+fn run_sheet(given: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Table> {
+    let study = &given.keys;
+    let mut table = match (study.runs.as_ref().zip(sheet), &study.logs, &given.runs) {
+        (None, None, Some(table)) => table.clone(),
+        (Some((name, path)), None, None) => {
             // By the study's own name for it, so that results do not depend on the working folder.
             let mut table = Table::read(path, &study.read_runs)?;
             table
@@ -128,7 +157,7 @@ fn run_sheet(study: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Ta
                 .for_each(|warning| warning.message = warning.message.replacen(&table.file, name, 1));
             Table { file: name.clone(), ..table }
         }
-        (None, Some(pattern)) => pattern::table(folder, pattern)?,
+        (None, Some(pattern), None) => pattern::table(folder, pattern)?,
         _ => {
             return Err(Error::new(
                 "a study needs one of `runs` and `logs`",
@@ -156,7 +185,7 @@ fn run_sheet(study: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Ta
 }
 
 fn fit_all(
-    study: &Study,
+    study: &StudyKeys,
     runs: &Table,
     measured: &Measurements,
     warnings: &mut Vec<Warning>,
@@ -188,7 +217,7 @@ fn fit_all(
 fn fit_one(name: &str, options: &FitOptions, runs: &Table) -> Result<Vec<(String, Law)>> {
     let laws = match options.separate {
         true => fit_separately(runs, options)
-            .map(|laws| laws.into_iter().map(|(group, law)| (format!("{name}-{group}"), law)).collect()),
+            .map(|laws| laws.fits.into_iter().map(|(group, law)| (format!("{name}-{group}"), law)).collect()),
         false => fit(runs, options).map(|law| vec![(name.into(), law)]),
     };
     laws.map_err(|error| error.during(format_args!("fit `{name}`")))
@@ -227,7 +256,7 @@ fn fit_channels(
 /// A coefficient file travels alone, so it carries its logs' hashes and one warning of each kind.
 fn credit_logs(law: &mut Law, measured: &Measurements) {
     let Some(column) = measured.columns.get(&law.response.name) else { return };
-    let source = |&at: &usize| LogSource {
+    let source = |&at: &usize| HashedLog {
         file: measured.logs[at].reduction.file.clone(),
         xxh128: measured.logs[at].reduction.hash.clone(),
     };

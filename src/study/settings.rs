@@ -11,7 +11,7 @@ pub(crate) const EVERY_CHANNEL: &str = "*";
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Study {
+pub(crate) struct StudyKeys {
     /// The report's heading.
     pub(crate) title: Option<String>,
     /// The run sheet.

@@ -1,6 +1,7 @@
 //! Runs a model over the cuts of a case, and gathers what they show together.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize, Serializer};
@@ -95,9 +96,10 @@ impl Row {
     }
 }
 
-/// All that a case gives.
+/// The temperatures of a thermal case.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Analysis {
+#[non_exhaustive]
+pub struct ThermalResults {
     pub(crate) model: Model,
     pub(crate) response: &'static str,
     /// At least one, and all with the same outputs.
@@ -110,12 +112,32 @@ pub(crate) struct Analysis {
     pub(crate) law: Result<Law>,
     pub(crate) kronenberg: Option<Similarity>,
     pub(crate) assumptions: Vec<Assumption>,
-    pub(crate) warnings: Vec<Warning>,
+    /// What the reader should know.
+    pub warnings: Vec<Warning>,
     /// The given inputs that differ from cut to cut.
     #[serde(skip)]
     pub(crate) varying: Vec<Input>,
     #[serde(skip)]
     pub(crate) swept: Vec<Input>,
+    #[serde(skip)]
+    pub(crate) inputs: Vec<PathBuf>,
+}
+
+impl ThermalResults {
+    /// One result of every cut, by its name in the JSON, such as `mean` or `tool_face`.
+    pub fn values(&self, result: &str) -> Option<Vec<f64>> {
+        self.results.iter().map(|row| row.outputs.get(result)).collect()
+    }
+
+    /// The power law of a sweep, or why these cuts make none.
+    pub fn law(&self) -> Result<&Law> {
+        self.law.as_ref().map_err(|error| error.clone().during("there is no law to save"))
+    }
+
+    /// The files that were read, which no output should replace.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
 }
 
 fn if_any<S: Serializer>(law: &Result<Law>, serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -134,6 +156,7 @@ impl Case {
     /// `noun` is what the cuts are called in messages.
     fn rows(&self, cuts: &[Cut], noun: &str, refinement: Option<usize>, record: &mut Record) -> Result<Vec<Row>> {
         let mut row = |number: usize, cut: &Cut| {
+            crate::interrupt::check()?;
             let mut reader = Reader::new(cut);
             let (outputs, field) = match self.model {
                 Model::HeatBalance => (heat_balance::solve(&mut reader)?, None),
@@ -178,7 +201,7 @@ impl Case {
         (!inputs.is_empty()).then(|| Warning::new(ThermalWarning::UnusedInputs { inputs, model: self.model.title() }))
     }
 
-    pub(crate) fn analyse(&self) -> Result<Analysis> {
+    pub(crate) fn analyse(&self) -> Result<ThermalResults> {
         let mut record = Record::default();
         let mut results = self.rows(&self.cuts, "cut", self.refinement, &mut record)?;
         let measured = self.rows(&self.measured, "measured run", None, &mut record)?;
@@ -222,7 +245,7 @@ impl Case {
         };
         let inputs = results.iter().flat_map(|row| row.inputs.keys()).filter_map(|it| Some((it.key(), it.unit()?)));
         let outputs = results.iter().take(1).flat_map(|row| &row.outputs.0).map(|&(key, unit, _)| (key, unit));
-        Ok(Analysis {
+        Ok(ThermalResults {
             model: self.model,
             response: self.response,
             units: outputs.filter(|(_, unit)| !unit.is_empty()).chain(inputs).collect(),
@@ -234,6 +257,7 @@ impl Case {
             kronenberg,
             warnings,
             varying,
+            inputs: Vec::new(),
         })
     }
 }

@@ -19,7 +19,8 @@ mod shear_plane;
 mod spreading;
 mod warning;
 
-pub(crate) use analysis::{Analysis, Case, Model, Row};
+pub use analysis::ThermalResults;
+pub(crate) use analysis::{Case, Model, Row};
 pub(crate) use calibration::Calibration;
 pub(crate) use cut::{Assumption, Cut};
 pub(crate) use input::Input;

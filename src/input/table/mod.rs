@@ -5,7 +5,10 @@ pub(super) mod delimited;
 mod find_header;
 pub(super) mod grid;
 mod rows;
+mod values;
 pub(super) mod workbook;
+
+pub use values::Values;
 
 use crate::units::{find_name, split_header};
 use crate::{Error, Result, Warning, words};

@@ -124,6 +124,10 @@ impl Panels {
         whole
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.charts.len()
+    }
+
     pub(crate) fn to_svg(&self) -> String {
         let titles = self.charts.iter().map(|chart| chart.title.as_str()).filter(|title| !title.is_empty());
         svg::render(&self.scene(), &crate::words::list(titles))

@@ -21,29 +21,35 @@ use crate::law::predict::Predictor;
 use crate::law::{Constant, Factor, Matrix, Method};
 use crate::{Law, Result, words};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+/// What a law can be exported as.
+#[derive(Debug, serde::Deserialize, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Target {
+#[non_exhaustive]
+pub enum ExportFormat {
     /// A module that needs only the standard library
     #[cfg_attr(feature = "cli", value(alias = "py"))]
+    #[serde(alias = "py")]
     Python,
     /// A header for C99 and C++
     C,
     /// A function for MATLAB and Octave
     #[cfg_attr(feature = "cli", value(alias = "octave"))]
+    #[serde(alias = "octave")]
     Matlab,
     /// A row for each coefficient
     Csv,
     /// An Excel workbook with a live formula
     #[cfg_attr(feature = "cli", value(alias = "excel"))]
+    #[serde(alias = "excel")]
     Xlsx,
     /// An equation and a table
     #[cfg_attr(feature = "cli", value(alias = "tex"))]
+    #[serde(alias = "tex")]
     Latex,
 }
 
-impl Target {
+impl ExportFormat {
     /// The format that a file's ending asks for.
     pub(crate) fn of(path: &Path) -> Option<Self> {
         Some(match path.extension()?.to_str()?.to_lowercase().as_str() {
@@ -73,14 +79,14 @@ impl<'a> Export<'a> {
         Ok(Self { law, predictors })
     }
 
-    pub(crate) fn to(&self, target: Target, naming: Naming) -> Result<Vec<u8>> {
+    pub(crate) fn to(&self, target: ExportFormat, naming: Naming) -> Result<Vec<u8>> {
         Ok(match target {
-            Target::Python => python::module(self).into_bytes(),
-            Target::C => c::header(self, naming).into_bytes(),
-            Target::Matlab => matlab::function(self, naming.matlab_function()).into_bytes(),
-            Target::Csv => csv::table(self),
-            Target::Xlsx => xlsx::workbook(self)?,
-            Target::Latex => latex::fragment(self).into_bytes(),
+            ExportFormat::Python => python::module(self).into_bytes(),
+            ExportFormat::C => c::header(self, naming).into_bytes(),
+            ExportFormat::Matlab => matlab::function(self, naming.matlab_function()).into_bytes(),
+            ExportFormat::Csv => csv::table(self),
+            ExportFormat::Xlsx => xlsx::workbook(self)?,
+            ExportFormat::Latex => latex::fragment(self).into_bytes(),
         })
     }
 

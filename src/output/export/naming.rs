@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Target;
+use super::ExportFormat;
 use crate::{Error, Result};
 
 const RULE: &str = "Start it with a letter, and use only ASCII letters, digits and `_`.";
@@ -22,9 +22,10 @@ pub(crate) struct Naming<'a> {
 
 impl<'a> Naming<'a> {
     /// `given` is the prefix of the C functions, or the name of the MATLAB one.
-    pub(crate) fn new(target: Target, given: Option<&'a str>, file: Option<&'a Path>) -> Result<Self> {
-        let (stem, is_matlab) = (file.and_then(Path::file_stem).and_then(|it| it.to_str()), target == Target::Matlab);
-        if given.is_some() && !is_matlab && target != Target::C {
+    pub(crate) fn new(target: ExportFormat, given: Option<&'a str>, file: Option<&'a Path>) -> Result<Self> {
+        let (stem, is_matlab) =
+            (file.and_then(Path::file_stem).and_then(|it| it.to_str()), target == ExportFormat::Matlab);
+        if given.is_some() && !is_matlab && target != ExportFormat::C {
             return Err(Error::usage("⟨name⟩ is only for C and MATLAB", "Leave it out."));
         }
         if let Some(name) = given.filter(|name| !is_identifier(name)) {

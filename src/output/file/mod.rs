@@ -17,14 +17,14 @@ pub(crate) fn safe_name(name: &str) -> String {
 
 /// Writes the outputs of one piece of work, and knows what they must not replace.
 #[derive(Debug, Default)]
-pub(crate) struct Writer {
+pub struct Writer {
     inputs: Vec<PathBuf>,
     force: bool,
 }
 
 impl Writer {
     /// With `force`, measurements may be replaced. The inputs never are.
-    pub(crate) fn new<P: AsRef<Path>>(inputs: &[P], force: bool) -> Self {
+    pub fn new<P: AsRef<Path>>(inputs: &[P], force: bool) -> Self {
         Self { inputs: inputs.iter().map(|path| path.as_ref().into()).collect(), force }
     }
 
@@ -56,14 +56,16 @@ impl Writer {
         Err(Error::new(cause, remedy).in_file(target.display()))
     }
 
-    pub(crate) fn write(&self, target: &Path, bytes: &[u8]) -> Result<()> {
+    /// Writes one file, whole or not at all.
+    pub fn write(&self, target: &Path, bytes: &[u8]) -> Result<()> {
         self.write_all(&[(target, bytes)])
     }
 
     /// Writes every file, or else none.
-    pub(crate) fn write_all<P: AsRef<Path>, B: AsRef<[u8]>>(&self, files: &[(P, B)]) -> Result<()> {
+    pub fn write_all<P: AsRef<Path>, B: AsRef<[u8]>>(&self, files: &[(P, B)]) -> Result<()> {
         let files: Vec<(&Path, &[u8])> = files.iter().map(|(path, bytes)| (path.as_ref(), bytes.as_ref())).collect();
         files.iter().try_for_each(|(path, bytes)| self.allow(path, || holds(path, bytes)))?;
+        crate::interrupt::check()?;
         commit::files(&files).map_err(unwritable)
     }
 
@@ -74,6 +76,7 @@ impl Writer {
             let path = folder.join(name);
             self.allow(&path, || holds(&path, bytes) || (name == RUNS && owner::lost_its_report(folder, &names)))?;
         }
+        crate::interrupt::check()?;
         commit::folder(folder, files).map_err(unwritable)
     }
 }

@@ -6,15 +6,66 @@ pub(crate) mod optimum;
 pub(crate) mod sweep;
 
 use super::chart::{Chart, Panels};
-use crate::{Job, Law, Optimum, Reduction, Result};
+use crate::{Law, Optimum, Reduction, Result, SeparateFits, ThermalResults};
 
 /// One picture holds this many charts and stays legible.
 pub(crate) const MOST_PANELS: usize = 24;
 
-/// The first charts of a result, and how many it has in all.
-pub(crate) struct Picture {
+/// The charts of a result, as one picture. It holds the first 24.
+pub struct Picture {
     pub(crate) panels: Panels,
     pub(crate) count: usize,
+}
+
+impl Picture {
+    /// How many charts the result has in all; none, if there is nothing to draw.
+    pub fn charts(&self) -> usize {
+        self.count
+    }
+
+    /// As SVG, which loads nothing.
+    pub fn to_svg(&self) -> String {
+        self.panels.to_svg()
+    }
+
+    /// As PNG.
+    pub fn to_png(&self) -> Vec<u8> {
+        self.panels.to_png()
+    }
+
+    /// The bytes of a file of this name, which ends in `.svg` or `.png`.
+    pub fn encode(&self, name: impl AsRef<std::path::Path>) -> Result<Vec<u8>> {
+        self.panels.encode(name.as_ref())
+    }
+}
+
+impl Law {
+    /// The law against its runs, its residuals, and its curve along each factor.
+    pub fn plot(&self) -> Picture {
+        of_laws(&[("", self)])
+    }
+}
+
+impl SeparateFits {
+    /// Each law against its runs.
+    pub fn plot(&self) -> Picture {
+        of_laws(&Vec::from_iter(self.fits.iter().map(|(group, law)| (group.as_str(), law))))
+    }
+}
+
+impl Reduction {
+    /// Each channel, with its baseline and its steady windows.
+    pub fn plot(&self) -> Picture {
+        of_logs(std::slice::from_ref(self))
+    }
+}
+
+impl ThermalResults {
+    /// The temperatures against what varies, and any isotherms.
+    pub fn plot(&self) -> Picture {
+        let panels = super::thermal::figures::all(self);
+        Picture { count: panels.len(), panels }
+    }
 }
 
 fn panels(charts: Vec<Chart>, columns: usize, (width, height): (u32, u32)) -> Picture {
@@ -38,7 +89,7 @@ pub(crate) fn of_logs(reductions: &[Reduction]) -> Picture {
 }
 
 /// One law with all its charts, or the first charts of each of several that were fitted apart.
-pub(crate) fn of_laws(laws: &[(&str, &Law)]) -> Picture {
+fn of_laws(laws: &[(&str, &Law)]) -> Picture {
     let charts = match laws {
         [(_, only)] => {
             let runs = law::Runs::of(only);
@@ -54,9 +105,11 @@ pub(crate) fn of_laws(laws: &[(&str, &Law)]) -> Picture {
     panels(charts, 3, (400, 230))
 }
 
-/// The feasible region, with the fluids and the sweep if the job has them.
-pub(crate) fn of_optimum(job: &Job, optimum: &Optimum) -> Result<Picture> {
-    let charts = [optimum::regions(job, optimum)?, optimum::sweep(optimum)].concat();
-    let size = if charts.len() == 1 { (680, 440) } else { (540, 340) };
-    Ok(panels(charts, 2, size))
+impl Optimum {
+    /// The feasible region, with the fluids and the sweep if the job has them.
+    pub fn plot(&self) -> Result<Picture> {
+        let charts = [optimum::regions(&self.job, self)?, optimum::sweep(self)].concat();
+        let size = if charts.len() == 1 { (680, 440) } else { (540, 340) };
+        Ok(panels(charts, 2, size))
+    }
 }

@@ -77,7 +77,7 @@ pub(super) fn fits(results: &Results) -> String {
 }
 
 pub(super) fn variants(results: &Results) -> Result<String> {
-    let (Some(job), Some(found)) = (&results.job, &results.optimum) else { return Ok(String::new()) };
+    let Some(found @ crate::Optimum { job, .. }) = &results.optimum else { return Ok(String::new()) };
     let mut page = String::new();
     if !found.fluids.is_empty() {
         page += &html::table(&optimum::variants(found, None, &found.fluids));

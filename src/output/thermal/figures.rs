@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::output::chart::{Axis, Chart, Colour, Contours, Marker, Mesh, Panels, Point, Series};
 use crate::output::law::exponent;
-use crate::thermal::{Analysis, Calibration, Input, Model, Row, Similarity};
+use crate::thermal::{Calibration, Input, Model, Row, Similarity, ThermalResults};
 use crate::words::{self, significant};
 
 /// As many as there are colours. A sweep with more shows this many, evenly picked.
@@ -13,7 +13,7 @@ const MOST_CURVES: usize = 7;
 const MOST_MARKED: usize = 8;
 
 /// Every chart that the analysis calls for, in one picture.
-pub(crate) fn all(analysis: &Analysis) -> Panels {
+pub(crate) fn all(analysis: &ThermalResults) -> Panels {
     let mut charts = isotherms(analysis);
     if let Some(similarity) = &analysis.kronenberg {
         charts.push(gottwein(&analysis.results, similarity));
@@ -43,7 +43,7 @@ fn label(row: &Row, inputs: impl Iterator<Item = Input>) -> String {
 }
 
 /// The rows of a sweep, as curves along one input, each with its label.
-fn curves(analysis: &Analysis, along: Input) -> Vec<(String, Vec<&Row>)> {
+fn curves(analysis: &ThermalResults, along: Input) -> Vec<(String, Vec<&Row>)> {
     let others = || analysis.swept.iter().copied().filter(|input| *input != along && analysis.varying.contains(input));
     let several = analysis.results.iter().any(|row| row.variant > 0);
     let mut curves = IndexMap::<(usize, String), Vec<&Row>>::new();
@@ -61,7 +61,7 @@ fn curves(analysis: &Analysis, along: Input) -> Vec<(String, Vec<&Row>)> {
 }
 
 /// Draws the result `key` along each curve.
-fn draw(chart: &mut Chart, analysis: &Analysis, along: Input, key: &str, dashed: bool) {
+fn draw(chart: &mut Chart, analysis: &ThermalResults, along: Input, key: &str, dashed: bool) {
     for (index, (name, rows)) in curves(analysis, along).into_iter().enumerate() {
         let points: Vec<Point> = rows.iter().map(|row| (row.input(along), row.output(key))).collect();
         let line = Series::line(points.clone()).colour(Colour::nth(index));
@@ -76,7 +76,7 @@ fn axis(input: Input) -> Axis {
     Axis::linear(&input.key().replace('_', " "), input.unit())
 }
 
-pub(super) fn temperature(analysis: &Analysis, along: Input) -> Chart {
+pub(super) fn temperature(analysis: &ThermalResults, along: Input) -> Chart {
     let scaled = analysis.calibration.is_some();
     let how = if scaled { "scaled to the measured runs" } else { "computed" };
     let title = format!("Temperature ({}), {how}", analysis.response.replace('_', " "));
@@ -85,7 +85,7 @@ pub(super) fn temperature(analysis: &Analysis, along: Input) -> Chart {
     chart
 }
 
-pub(super) fn fluxes(analysis: &Analysis, along: Input) -> Chart {
+pub(super) fn fluxes(analysis: &ThermalResults, along: Input) -> Chart {
     let title = "Heat into the tool: rake face (solid) and flank (dashed)";
     let mut chart = Chart::new(title, axis(along), Axis::linear("heat flux", Some("MW/m²")));
     chart.add(Series::horizontal(0.0).thin());
@@ -94,13 +94,13 @@ pub(super) fn fluxes(analysis: &Analysis, along: Input) -> Chart {
     chart
 }
 
-pub(super) fn cooling(analysis: &Analysis, along: Input) -> Chart {
+pub(super) fn cooling(analysis: &ThermalResults, along: Input) -> Chart {
     let mut chart = Chart::new("Cooled over dry temperature", axis(along), Axis::linear("K_o", None).including(1.0));
     draw(&mut chart, analysis, along, "K_o", false);
     chart
 }
 
-fn by_cut(analysis: &Analysis) -> Chart {
+fn by_cut(analysis: &ThermalResults) -> Chart {
     let rows = &analysis.results;
     let names = (1..).zip(rows).map(|(number, row): (usize, _)| row.name.clone().unwrap_or_else(|| number.to_string()));
     let y = Axis::linear("temperature", Some("°C")).including(0.0);
@@ -138,7 +138,7 @@ pub(super) fn gottwein(rows: &[Row], similarity: &Similarity) -> Chart {
 }
 
 /// A chart for each field, all on one colour scale.
-pub(super) fn isotherms(analysis: &Analysis) -> Vec<Chart> {
+pub(super) fn isotherms(analysis: &ThermalResults) -> Vec<Chart> {
     let fields = || analysis.results.iter().filter_map(|row| Some((row, row.field.as_ref()?)));
     let range = fields().map(|(_, field)| field.range).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     let chart = |(row, field): (&Row, &crate::thermal::field::Field)| {

@@ -9,14 +9,14 @@ use crate::law::Law;
 use crate::output::chart::{Chart, Colour, Panels, Series};
 use crate::output::law::interval;
 use crate::output::markdown::table;
-use crate::thermal::case_file::run_text;
-use crate::thermal::{Analysis, Input, Row};
+use crate::thermal::{Input, Row, ThermalResults};
 use crate::words::{short, significant};
+use crate::{ThermalCase, thermal};
 
 /// A built-in case, with further keys.
 macro_rules! case {
     ($path:literal $(, $keys:literal)?) => {
-        run_text($path, concat!($($keys, "\n",)? include_str!(concat!("../../../datasets/", $path))))
+        thermal(&ThermalCase::from_toml(concat!($($keys, "\n",)? include_str!(concat!("../../../datasets/", $path)))))
     };
 }
 
@@ -146,14 +146,14 @@ fn heat_balance(files: &mut Vec<Page>) -> Result<String> {
 }
 
 /// How much a result rises from the first cut of a case to its last.
-fn change(analysis: &Analysis, key: &str) -> f64 {
+fn change(analysis: &ThermalResults, key: &str) -> f64 {
     analysis.results[analysis.results.len() - 1].output(key) - analysis.results[0].output(key)
 }
 
 fn shear_plane(files: &mut Vec<Page>) -> Result<String> {
     let (speed, rake) = (case!("shear-plane/isotherms-speed.toml")?, case!("shear-plane/isotherms-rake.toml")?);
     let keys = ["R1", "R2", "shear_plane", "tool_face", "field_shear_plane", "field_tool_face", "field_peak"];
-    let results = |analysis: &Analysis, input: Input| {
+    let results = |analysis: &ThermalResults, input: Input| {
         table(
             &[
                 &input.header(),

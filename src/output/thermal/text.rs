@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::law::Law;
 use crate::output::grid::Grid;
-use crate::output::{law, sheet};
-use crate::thermal::{Analysis, Calibration, Input, Model, Row, Similarity};
+use crate::output::law;
+use crate::thermal::{Calibration, Input, Model, Row, Similarity, ThermalResults};
 use crate::words::{self, header, short, significant};
+use crate::{Table, Values};
 
 /// Up to this many cuts stand side by side, with all their results. More get a line each, with the main ones.
 const MOST_SIDE_BY_SIDE: usize = 4;
@@ -44,7 +45,7 @@ fn line(heading: String, rows: &[Row], cell: impl Fn(&Row) -> String) -> Vec<Str
     std::iter::once(heading).chain(rows.iter().map(cell)).collect()
 }
 
-fn results(analysis: &Analysis) -> Grid {
+fn results(analysis: &ThermalResults) -> Grid {
     let rows = &analysis.results;
     let side_by_side = rows.len() <= MOST_SIDE_BY_SIDE;
     let mut lines = vec![std::iter::once("cut".into()).chain((1..=rows.len()).map(|at| at.to_string())).collect()];
@@ -132,7 +133,7 @@ fn similarity(Similarity { line, exponents }: &Similarity) -> String {
     text
 }
 
-pub(crate) fn report(analysis: &Analysis) -> String {
+pub(crate) fn report(analysis: &ThermalResults) -> String {
     let mut parts = vec![format!("{}\n{}", analysis.model.title(), results(analysis))];
     parts.extend(analysis.calibration.iter().map(|calibration| scaling(calibration, analysis.response)));
     parts.extend(analysis.law.iter().map(computed_law));
@@ -145,18 +146,21 @@ pub(crate) fn report(analysis: &Analysis) -> String {
     parts.join("\n")
 }
 
-/// A row for each cut, with every input and result in full.
-pub(crate) fn csv(analysis: &Analysis) -> Vec<u8> {
-    let rows = &analysis.results;
-    let named = rows.iter().any(|row| row.name.is_some());
-    let inputs: BTreeSet<Input> = rows.iter().flat_map(|row| row.inputs.keys().copied()).collect();
-    let outputs = rows[0].outputs.0.iter().map(|(key, unit, _)| heading(key, unit));
-    let headings =
-        named.then(|| "name".into()).into_iter().chain(inputs.iter().map(|input| input.header())).chain(outputs);
-    let cells = |row: &Row| {
-        let name = named.then(|| sheet::as_text(row.name.as_deref().unwrap_or_default()).into_owned());
-        let given = inputs.iter().map(|input| row.inputs.get(input).map(f64::to_string).unwrap_or_default());
-        name.into_iter().chain(given).chain(row.outputs.0.iter().map(|(.., value)| value.to_string())).collect()
-    };
-    sheet::rows_to_csv(std::iter::once(headings.collect()).chain(rows.iter().map(cells)))
+impl ThermalResults {
+    /// A row for each cut, with every input and result in full.
+    pub fn table(&self) -> crate::Result<Table> {
+        let rows = &self.results;
+        let names = || ("name".to_string(), Values::Texts(rows.iter().map(|row| row.name.clone()).collect()));
+        let mut columns = Vec::from_iter(rows.iter().any(|row| row.name.is_some()).then(names));
+        for input in BTreeSet::from_iter(rows.iter().flat_map(|row| row.inputs.keys())) {
+            columns.push((
+                input.header(),
+                Values::Numbers(rows.iter().map(|row| row.inputs.get(input).copied()).collect()),
+            ));
+        }
+        for (key, unit, _) in &rows[0].outputs.0 {
+            columns.push((heading(key, unit), Values::Numbers(rows.iter().map(|row| row.outputs.get(key)).collect())));
+        }
+        Table::new(columns)
+    }
 }

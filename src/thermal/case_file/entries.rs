@@ -1,10 +1,10 @@
 //! The inputs as a case file gives them: single values, lists, materials and sweeps.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 
 use toml::{Spanned, Value};
 
+use super::shelf::Shelf;
 use super::source::{self, Source};
 use super::{Keys, SETTINGS};
 use crate::thermal::materials::{self, Material};
@@ -49,11 +49,11 @@ fn unknown(key: &str, others: &[&str]) -> Error {
 }
 
 impl Entries {
-    pub(super) fn read(text: &str, keys: &Keys, sweep: &Keys, folder: &Path, files: &mut Vec<PathBuf>) -> Result<Self> {
+    pub(super) fn read(text: &str, keys: &Keys, sweep: &Keys, shelf: &mut Shelf) -> Result<Self> {
         let mut entries = Self::default();
         for (key, value) in keys.iter().filter(|(key, _)| !SETTINGS.contains(&key.get_ref().as_str())) {
             let line = line_of(text, key);
-            entries.add(key.get_ref(), value, line, folder, files).map_err(|error| at(error, line))?;
+            entries.add(key.get_ref(), value, line, shelf).map_err(|error| at(error, line))?;
         }
         for (key, value) in sweep {
             entries.add_sweep(key.get_ref(), value).map_err(|error| at(error, line_of(text, key)))?;
@@ -61,7 +61,7 @@ impl Entries {
         Ok(entries)
     }
 
-    fn add(&mut self, key: &str, value: &Value, line: u64, folder: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
+    fn add(&mut self, key: &str, value: &Value, line: u64, shelf: &mut Shelf) -> Result<()> {
         let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
         let texts = || {
             let not_text = || Error::new(format!("`{key}` is not text"), "Put a name in quotes.");
@@ -74,7 +74,7 @@ impl Entries {
             "tool" => self.tools = materials(materials::TOOLS)?,
             _ => {
                 let input = Input::from_key(key).ok_or_else(|| unknown(key, &[&SETTINGS[..], &OTHER_KEYS].concat()))?;
-                let sources = items.iter().map(|item| Source::read(input, item, folder, files));
+                let sources = items.iter().map(|item| Source::read(input, item, shelf));
                 let sources: Vec<Source> = sources.collect::<Result<_>>()?;
                 if sources.len() > 1 && sources.iter().any(|source| matches!(source, Source::Column(_))) {
                     return Err(Error::new(format!("`{key}` has a column in a list"), "Name one column, on its own."));

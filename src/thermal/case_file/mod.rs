@@ -3,6 +3,7 @@
 mod columns;
 mod cuts;
 mod entries;
+mod shelf;
 mod source;
 
 use std::path::{Path, PathBuf};
@@ -13,11 +14,12 @@ use toml::{Spanned, Value};
 
 use crate::input::read_text;
 use crate::input::toml_file;
-use crate::thermal::{Analysis, Case, Cut, Input, Model};
-use crate::{Error, ReadOptions, Result, Table, words};
+use crate::thermal::{Case, Cut, Input, Model, ThermalResults};
+use crate::{Error, Law, ReadOptions, Result, Table, words};
 use columns::{Columns, Role};
 use cuts::Builder;
 use entries::Entries;
+use shelf::Shelf;
 
 /// Far more than a law or a figure needs, and still quick.
 const MOST_CUTS: usize = 10_000;
@@ -29,7 +31,7 @@ type Keys = IndexMap<Spanned<String>, Value>;
 
 /// The keys that are not inputs of a cut. `Entries` reads the rest, and refuses unknown ones.
 #[derive(Deserialize)]
-struct Settings {
+struct CaseKeys {
     model: Option<Model>,
     runs: Option<PathBuf>,
     measured: Option<PathBuf>,
@@ -48,32 +50,64 @@ struct Settings {
 const SETTINGS: [&str; 9] =
     ["model", "runs", "measured", "where", "response", "isotherms", "refinement", "read", "sweep"];
 
-/// Computes the case in this file. Also returns every file that was read.
-pub(crate) fn run(path: &Path) -> Result<(Analysis, Vec<PathBuf>)> {
-    let file = read_text(path)?;
-    let mut inputs = vec![path.to_path_buf()];
-    let mut analysis = analyse(&file.text, path, &mut inputs)?;
-    if let Some(source) = analysis.law.as_mut().ok().and_then(|law| law.source.as_mut()) {
-        (source.file, source.sha256) = (path.display().to_string(), Some(file.sha256));
+/// A thermal case: the text of its file, with any laws and tables that stand in for the files that it names.
+#[derive(Debug, Clone)]
+pub struct ThermalCase {
+    text: String,
+    /// Its name in messages. The files that it names are beside it.
+    path: PathBuf,
+    /// Of the file, if it was one.
+    sha256: Option<String>,
+    laws: IndexMap<PathBuf, Law>,
+    tables: IndexMap<PathBuf, Table>,
+}
+
+impl ThermalCase {
+    /// Reads a case file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let file = read_text(path.as_ref())?;
+        Ok(Self { path: path.as_ref().into(), sha256: Some(file.sha256), ..Self::from_toml(&file.text) })
     }
-    Ok((analysis, inputs))
+
+    /// A case from the text of a case file. It is checked when it is computed.
+    pub fn from_toml(text: &str) -> Self {
+        Self { text: text.into(), path: "case".into(), sha256: None, laws: IndexMap::new(), tables: IndexMap::new() }
+    }
+
+    /// Gives the law that `{ model = "NAME" }` means.
+    pub fn with_law(mut self, name: &str, law: Law) -> Self {
+        self.laws.insert(name.into(), law);
+        self
+    }
+
+    /// Gives the table that `runs` or `measured` means by this name.
+    pub fn with_table(mut self, name: &str, table: Table) -> Self {
+        self.tables.insert(name.into(), table);
+        self
+    }
 }
 
-/// Computes a case that is built into the program, and names no other file.
-pub(crate) fn run_text(name: &str, text: &str) -> Result<Analysis> {
-    analyse(text, Path::new(name), &mut Vec::new())
-}
-
-fn analyse(text: &str, path: &Path, inputs: &mut Vec<PathBuf>) -> Result<Analysis> {
-    read(text, path, inputs)
+/// Predicts cutting temperatures from forces.
+pub fn thermal(case: &ThermalCase) -> Result<ThermalResults> {
+    let folder = case.path.parent().unwrap_or(Path::new(""));
+    let mut shelf = Shelf { folder, laws: &case.laws, tables: &case.tables, read: Vec::new() };
+    let mut results = read(&case.text, &case.path, &mut shelf)
         .and_then(|case| case.analyse())
-        .map_err(|error| error.in_file(path.display()).into_bad_input())
+        .map_err(|error| error.in_file(case.path.display()).into_bad_input())?;
+    results.inputs = shelf.read;
+    if case.sha256.is_some() {
+        results.inputs.push(case.path.clone());
+        results.law = results.law.map_err(|error| error.in_file(case.path.display()));
+        if let Some(source) = results.law.as_mut().ok().and_then(|law| law.source.as_mut()) {
+            (source.file, source.sha256) = (case.path.display().to_string(), case.sha256.clone());
+        }
+    }
+    Ok(results)
 }
 
-fn read(text: &str, path: &Path, inputs: &mut Vec<PathBuf>) -> Result<Case> {
-    let (keys, settings): (Keys, Settings) = (toml_file::parse(text, path)?, toml_file::parse(text, path)?);
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let entries = Entries::read(text, &keys, &settings.sweep, folder, inputs)?;
+fn read(text: &str, path: &Path, shelf: &mut Shelf) -> Result<Case> {
+    let (keys, settings): (Keys, CaseKeys) = (toml_file::parse(text, path)?, toml_file::parse(text, path)?);
+    let entries = Entries::read(text, &keys, &settings.sweep, shelf)?;
     let at_key = |key: &str, error: Error| match keys.keys().find(|known| known.get_ref() == key) {
         Some(key) => error.at_line(entries::line_of(text, key)),
         None => error,
@@ -90,11 +124,7 @@ fn read(text: &str, path: &Path, inputs: &mut Vec<PathBuf>) -> Result<Case> {
         ));
     }
 
-    let mut table = |name: &Option<PathBuf>| {
-        let path = name.as_ref().map(|name| folder.join(name));
-        inputs.extend(path.clone());
-        path.map(|path| Table::read(path, &settings.read)).transpose()
-    };
+    let mut table = |name: &Option<PathBuf>| name.as_ref().map(|name| shelf.table(name, &settings.read)).transpose();
     let (runs, measured) = (table(&settings.runs)?, table(&settings.measured)?);
     let condition = |(column, value): (&String, &Value)| {
         format!("{column}={}", value.as_str().map_or_else(|| value.to_string(), String::from))
@@ -134,7 +164,7 @@ fn response(model: Model, named: Option<&str>) -> Result<&'static str> {
 }
 
 /// An error comes with the key at fault.
-fn refinement(model: Model, settings: &Settings) -> std::result::Result<Option<usize>, (&'static str, Error)> {
+fn refinement(model: Model, settings: &CaseKeys) -> std::result::Result<Option<usize>, (&'static str, Error)> {
     match (settings.isotherms, settings.refinement) {
         (false, None) => Ok(None),
         (false, Some(_)) => Err(("refinement", Error::new("there is no mesh to refine", "Add `isotherms = true`."))),

@@ -1,12 +1,13 @@
 //! Where an input's value comes from: a number, a law, or a column.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::Value;
 
 use super::MOST_CUTS;
+use super::shelf::Shelf;
 use crate::law::{Factor, Law, Prediction, Response};
 use crate::thermal::{Cut, Input};
 use crate::units::{Named, Recipe, split_header};
@@ -92,8 +93,7 @@ pub(super) fn steps(input: Input, value: &Value) -> Result<Vec<f64>> {
 }
 
 impl Source {
-    /// Adds any file that it reads to `files`.
-    pub(super) fn read(input: Input, value: &Value, folder: &Path, files: &mut Vec<PathBuf>) -> Result<Self> {
+    pub(super) fn read(input: Input, value: &Value, shelf: &mut Shelf) -> Result<Self> {
         let Value::Table(table) = value else { return number(input, value).map(Self::Number) };
         if let Some(Value::String(name)) = table.get("column") {
             return only_keys(table, &["column"]).map(|()| Self::Column(name.clone()));
@@ -106,11 +106,7 @@ impl Source {
                  { C = 2720, f = 0.75, ap = 0.95 }. A range belongs under [sweep].",
             ));
         }
-        let law = if table.contains_key("C") {
-            InputLaw::stated(input, table)?
-        } else {
-            InputLaw::load(table, folder, files)?
-        };
+        let law = if table.contains_key("C") { InputLaw::stated(input, table)? } else { InputLaw::load(table, shelf)? };
         Ok(Self::Law(Box::new(law)))
     }
 }
@@ -133,7 +129,7 @@ impl InputLaw {
         Ok(Self { law: Law::stated(response, constant, factors), group: None, others: Vec::new() })
     }
 
-    fn load(table: &toml::Table, folder: &Path, files: &mut Vec<PathBuf>) -> Result<Self> {
+    fn load(table: &toml::Table, shelf: &mut Shelf) -> Result<Self> {
         only_keys(table, &["model", "group", "at"])?;
         let LawFile { model, group, at } = table.clone().try_into().map_err(|error: toml::de::Error| {
             Error::new(error.message().trim(), "Write { model = \"force.json\", group = \"dry\", at = { HRC = 30 } }.")
@@ -149,8 +145,7 @@ impl InputLaw {
             Ok((name, unit, value))
         };
         let others = at.into_iter().map(other).collect::<Result<_>>()?;
-        files.push(folder.join(&model));
-        Ok(Self { law: Law::load(folder.join(model))?, group, others })
+        Ok(Self { law: shelf.law(&model)?, group, others })
     }
 
     /// The law's answer for a cut, and the process quantities that it depends on.

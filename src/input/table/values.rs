@@ -1,0 +1,73 @@
+//! Tables to and from columns in memory.
+
+use super::{Cell, Column, Table, Value};
+use crate::Result;
+
+/// The cells of one column. `None` is a missing value, and so is a number that is not finite.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Values {
+    /// Conditions or measurements.
+    Numbers(Vec<Option<f64>>),
+    /// Names of runs, groups or logs. A text such as `0.25` also serves as a number.
+    Texts(Vec<Option<String>>),
+}
+
+impl From<Vec<f64>> for Values {
+    fn from(numbers: Vec<f64>) -> Self {
+        Self::Numbers(numbers.into_iter().map(Some).collect())
+    }
+}
+
+impl From<Vec<&str>> for Values {
+    fn from(texts: Vec<&str>) -> Self {
+        Self::Texts(texts.into_iter().map(|text| Some(text.into())).collect())
+    }
+}
+
+impl Values {
+    fn into_cells(self) -> Vec<Cell> {
+        // With no file to show which mark is decimal, only a number as a program writes it is taken for one.
+        let cell = |text: Option<String>| {
+            let cell = Cell::text(text.as_deref().unwrap_or_default().trim());
+            match cell.text.parse::<f64>() {
+                Ok(number) if number.is_finite() => Cell { value: Value::Number(number), ..cell },
+                _ => cell,
+            }
+        };
+        match self {
+            Self::Numbers(numbers) => numbers.into_iter().map(Cell::number).collect(),
+            Self::Texts(texts) => texts.into_iter().map(cell).collect(),
+        }
+    }
+
+    fn of(cells: &[Cell]) -> Self {
+        let number = |cell: &Cell| match cell.value {
+            Value::Number(number) => Some(Some(number)),
+            Value::Missing => Some(None),
+            _ => None,
+        };
+        let text = |cell: &Cell| (!cell.text.is_empty()).then(|| cell.text.clone());
+        let texts = || Self::Texts(cells.iter().map(text).collect());
+        cells.iter().map(number).collect::<Option<_>>().map_or_else(texts, Self::Numbers)
+    }
+}
+
+impl Table {
+    /// A table from headers such as `"f [mm/rev]"` and their values. Messages call it `table`, and number its lines
+    /// as if it were saved under a line of headers.
+    pub fn new<H: AsRef<str>>(columns: impl IntoIterator<Item = (H, Values)>) -> Result<Self> {
+        let column = |(header, values): (H, Values)| Column::new(header.as_ref(), values.into_cells());
+        Self::assemble("table", columns.into_iter().map(column).collect())
+    }
+
+    /// Each column's header and values: numbers, unless some cell holds anything else.
+    pub fn columns(&self) -> impl Iterator<Item = (&str, Values)> {
+        self.columns.iter().map(|column| (column.header.as_str(), Values::of(&column.cells)))
+    }
+
+    /// What was guessed or left out in reading it.
+    pub fn warnings(&self) -> &[crate::Warning] {
+        &self.warnings
+    }
+}

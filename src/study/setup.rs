@@ -1,0 +1,103 @@
+//! A study, read from its file or built in code.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::settings::StudyKeys;
+use crate::input::{read_text, toml_file};
+use crate::{Error, FitOptions, Job, Law, Result, Table};
+
+/// What to measure, fit and optimise.
+#[derive(Debug, Clone, Default)]
+pub struct Study {
+    pub(super) keys: StudyKeys,
+    /// `None` if it was built in code. The files that it names are then in the working folder.
+    pub(super) file: Option<StudyFile>,
+    pub(super) runs: Option<Table>,
+    /// Those that `model` keys may name, besides the fits.
+    pub(super) laws: IndexMap<String, Law>,
+    /// Whether the file's text no longer says all.
+    pub(super) changed: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct StudyFile {
+    pub(super) path: PathBuf,
+    pub(super) text: String,
+    pub(super) sha256: String,
+}
+
+impl Study {
+    /// Reads a study file, or the `study.toml` of a folder.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let given = path.as_ref();
+        let path = if given.is_dir() { given.join("study.toml") } else { given.into() };
+        if given.is_dir() && !path.exists() {
+            let error =
+                Error::new("this folder has no study.toml", "Draft one with ⟨cutfit init⟩, or name a study file.");
+            return Err(error.in_file(given.display()));
+        }
+        let read = read_text(&path)?;
+        let keys = toml_file::parse(&read.text, &path)?;
+        Ok(Self { keys, file: Some(StudyFile { path, text: read.text, sha256: read.sha256 }), ..Self::default() })
+    }
+
+    /// The study file, if it came from one.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_ref().map(|file| file.path.as_path())
+    }
+
+    /// Takes this table as the run sheet.
+    pub fn runs(mut self, table: Table) -> Self {
+        (self.keys.runs, self.keys.logs) = (None, None);
+        Self { runs: Some(table), changed: true, ..self }
+    }
+
+    /// Adds a fit. Its response is a column of the run sheet, or a channel of the logs.
+    pub fn fit(mut self, name: &str, options: FitOptions) -> Self {
+        self.keys.fit.push(FitOptions { name: Some(name.into()), ..options });
+        Self { changed: true, ..self }
+    }
+
+    /// Sets the job to solve. Its `model` keys may name the study's fits, or its own laws.
+    pub fn optimize(mut self, job: Job) -> Self {
+        self.keys.optimize = Some(job.settings);
+        self.laws.extend(job.laws.into_iter().map(|(name, law)| (name, std::sync::Arc::unwrap_or_clone(law))));
+        Self { changed: true, ..self }
+    }
+
+    /// Fits without the logs that cannot be reduced.
+    pub fn skip_bad(mut self) -> Self {
+        self.keys.skip_bad = true;
+        self
+    }
+
+    /// Sets any key of a study file, such as `title`, `read` or `reduce`, in place of its present value.
+    pub fn with_key(self, key: &str, value: impl Serialize) -> Result<Self> {
+        Ok(Self { keys: toml_file::with_key(&self.keys, key, value)?, changed: true, ..self })
+    }
+
+    /// The settings, for the report to record.
+    pub(super) fn text(&self) -> String {
+        fn is_given(value: &mut toml::Value) -> bool {
+            match value {
+                toml::Value::Table(table) => table.retain(|_, value| is_given(value)),
+                toml::Value::Array(items) => items.iter_mut().for_each(|item| _ = is_given(item)),
+                _ => {}
+            }
+            value.as_bool() != Some(false)
+                && value.as_table().is_none_or(|table| !table.is_empty())
+                && value.as_array().is_none_or(|items| !items.is_empty())
+        }
+        match &self.file {
+            Some(file) if !self.changed => file.text.clone(),
+            _ => {
+                let mut keys = toml::Table::try_from(&self.keys).unwrap_or_default();
+                keys.retain(|_, value| is_given(value));
+                keys.to_string()
+            }
+        }
+    }
+}
