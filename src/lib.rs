@@ -69,6 +69,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use examples::{Example, all as examples, find as example};
 pub use fit::{FitOptions, SeparateFits, fit, fit_separately};
 pub use input::inspection::{ColumnSummary, FileKind, Inspection, inspect};
+pub use input::recording::Recording;
 pub use input::table::Values;
 pub use input::{Decimal, ReadOptions, Table};
 pub use interrupt::Interrupt;
@@ -87,6 +88,7 @@ pub use signal::{ReduceOptions, Reduction};
 pub use spelling::Spelling;
 pub use study::draft::Draft;
 pub use study::logs::reduce;
+pub use study::reductions::{Reductions, reduce_all};
 pub use study::run::{Results, run};
 pub use study::setup::Study;
 pub use thermal::ThermalResults;
@@ -96,7 +98,7 @@ pub use warning::Warning;
 /// The first release's name for [`LawKind`].
 pub use law::LawKind as Kind;
 
-/// The entry point of the `cutfit` command. It is no part of the promised API.
+/// The entry points of the `cutfit` command. They are no part of the promised API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{exit_code as command_line_from, main as command_line};

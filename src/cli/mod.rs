@@ -93,14 +93,25 @@ fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-/// The whole command: 0 done, 1 bad input, 2 bad usage, 3 no feasible point.
+/// The whole command, on the process's own arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    ExitCode::from(exit_code(std::env::args_os()))
+}
+
+/// Runs a command line, which starts with the program's name: 0 done, 1 bad input, 2 bad usage, 3 no feasible point.
+pub fn exit_code(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(help_or_error) => {
+            let _ = help_or_error.print();
+            return if help_or_error.use_stderr() { 2 } else { 0 };
+        }
+    };
     if let Some(threads) = cli.threads {
         // This fails only if a pool already exists, and results do not depend on its size.
         let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
     }
-    ExitCode::from(match dispatch(cli.command, &Console::new(cli.json, cli.quiet)) {
+    match dispatch(cli.command, &Console::new(cli.json, cli.quiet)) {
         Ok(Outcome::Done) => 0,
         Ok(Outcome::Infeasible) => 3,
         Err(error) => {
@@ -108,5 +119,5 @@ pub fn main() -> ExitCode {
             console::to_stderr(&format!("error: {error}\n"));
             if error.is_usage() { 2 } else { 1 }
         }
-    })
+    }
 }

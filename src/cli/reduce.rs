@@ -7,11 +7,11 @@ use clap::ValueEnum;
 use super::Console;
 use super::files::{self, Force};
 use super::plot::Plot;
-use crate::input::{ReadOptions, Table, columnar};
-use crate::output::{self, reduction};
-use crate::signal::{ChannelOptions, ColdJunction, Kind, ReduceOptions, Reduction, Thermocouple};
-use crate::study::logs::{LogJob, left_out, reduce_logs};
-use crate::{Error, Result, words};
+use crate::input::{ReadOptions, Table};
+use crate::output;
+use crate::signal::{ChannelOptions, ColdJunction, Kind, ReduceOptions, Thermocouple};
+use crate::study::reductions::reduce_showing;
+use crate::{Error, Recording, Result, words};
 
 const CALIBRATION: &str = "Channels (each flag takes CHANNEL=VALUE, or VALUE for every channel, and may be repeated)";
 
@@ -91,17 +91,7 @@ fn pairs(text: &str, inputs: &mut Vec<PathBuf>) -> Result<Option<Vec<(f64, f64)>
         return Ok(text.split(',').map(|text| pair(text).ok()).collect());
     }
     inputs.push(text.into());
-    let table = Table::read(text, &ReadOptions::default())?;
-    if table.columns.len() != 2 || table.rows() < 2 {
-        let remedy = "Give two columns, the reading and then its value, with at least two rows.";
-        return Err(Error::new("this is no calibration table", remedy).in_file(text));
-    }
-    let cell = |row, column| {
-        table
-            .number(row, column)?
-            .ok_or_else(|| table.at(row, column, Error::new("the value is missing", "Fill it in, or delete the row.")))
-    };
-    (0..table.rows()).map(|row| Ok((cell(row, 0)?, cell(row, 1)?))).collect::<Result<_>>().map(Some)
+    Table::read(text, &ReadOptions::default())?.pairs().map(Some)
 }
 
 impl Args {
@@ -165,53 +155,16 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let writer = args.force.writer(&inputs);
     if let Some(target) = &args.output {
         writer.check(target)?;
-        if target
-            .extension()
-            .is_some_and(|ending| ["xlsx", "xls", "ods"].iter().any(|known| ending.eq_ignore_ascii_case(known)))
-        {
-            return Err(Error::usage(
-                "the cuts cannot be written as a workbook",
-                "Name a .csv file; spreadsheets open it.",
-            ));
-        }
+        output::saving::check_name_for_cuts(target)?;
     }
     args.plot.check(args.output.as_deref(), &writer)?;
-    let jobs: Vec<LogJob> = logs.iter().map(|path| LogJob::new(path)).collect();
-    let (mut reductions, mut errors) = (Vec::new(), Vec::new());
-    for result in
-        reduce_logs(&jobs, &args.read, &options, &[], &|done, total| console.progress("Reading logs", done, total))
-    {
-        match result {
-            Ok(reduction) => reductions.push(reduction),
-            Err(error) if error.is_usage() || jobs.len() == 1 => return Err(error),
-            Err(error) => errors.push(error),
-        }
-    }
-    if !errors.is_empty() && (!args.skip_bad || reductions.is_empty()) {
-        let heading = format!("{} of {} cannot be reduced", errors.len(), words::count(jobs.len(), "log"));
-        let remedy = if reductions.is_empty() {
-            "Correct them."
-        } else {
-            "Correct them, or carry on without them with `--skip-bad`."
-        };
-        return Err(Error::many(&heading, &errors, remedy));
-    }
-    let skipped = errors.iter().map(left_out);
-    let warnings: Vec<_> = skipped.chain(reductions.iter().flat_map(Reduction::all_warnings)).collect();
-    let document = reduction::Document::new(&reductions, &warnings);
+    let logs = Vec::from_iter(logs.iter().map(Recording::file));
+    let progress = |done, total| console.progress("Reading logs", done, total);
+    let result = reduce_showing(&logs, &args.read, &options, args.skip_bad, &progress)?;
     if let Some(target) = &args.output {
-        let bytes = if target.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) {
-            output::json(&document).into_bytes()
-        } else {
-            let table = reduction::table(&reductions)?;
-            columnar::encode(&table, target).unwrap_or_else(|| Ok(output::sheet::to_csv(&table)))?
-        };
-        writer.write(target, &bytes)?;
-        let cuts = reductions.iter().map(|reduction| reduction.cuts.len()).sum();
-        console.note(&format!("Wrote {} to {}.", words::count(cuts, "cut"), target.display()));
+        writer.write(target, &result.encode(target)?)?;
+        console.note(&format!("Wrote {} to {}.", words::count(result.cuts().count(), "cut"), target.display()));
     }
-    args.plot.write(console, || Ok(output::plot::of_logs(&reductions)))?;
-    console.result(&document, &warnings, || {
-        if args.output.is_some() { String::new() } else { reduction::text(&reductions) }
-    })
+    args.plot.write(console, || Ok(result.plot()))?;
+    console.result(&result, &result.warnings, || if args.output.is_some() { String::new() } else { result.to_string() })
 }

@@ -22,6 +22,7 @@ mod limits;
 pub(crate) mod log;
 mod options;
 mod read;
+pub(crate) mod recording;
 mod source;
 pub(crate) mod table;
 #[cfg(test)]

@@ -13,7 +13,7 @@ const REMEDY: &str = "Write the file again with `cutfit fit -o`, or mend it; `cu
 
 /// The JSON Schema of the coefficient file, as JSON text.
 pub fn schema() -> String {
-    format!("{:#}\n", schemars::schema_for!(Law).as_value())
+    serde_json::to_string_pretty(&schemars::schema_for!(Law)).expect("a schema is JSON already") + "\n"
 }
 
 impl Serialize for Law {

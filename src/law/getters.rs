@@ -78,6 +78,24 @@ impl Law {
         self.residual_sd
     }
 
+    /// A row for each constant and each exponent, with its margins.
+    pub fn coefficients(&self) -> Result<Table> {
+        let symbol = self.constant_symbol();
+        let constant = |name: String, it: &Constant| {
+            (name, [Some(it.value), it.std_error, it.low, it.high, None, None, None, None])
+        };
+        let mut rows =
+            Vec::from_iter(self.groups.iter().map(|it| constant(format!("{symbol} ({})", it.name), &it.constant)));
+        rows.extend(self.groups.is_empty().then(|| constant(symbol.into(), &self.constant)));
+        rows.extend(self.factors.iter().map(|it| {
+            (it.name.clone(), [Some(it.exponent), it.std_error, it.low, it.high, it.p_value, it.vif, it.min, it.max])
+        }));
+        let terms = ("term", Values::Texts(rows.iter().map(|(name, _)| Some(name.clone())).collect()));
+        let headers = ["value", "std_error", "low", "high", "p_value", "vif", "min", "max"].into_iter().enumerate();
+        let numbers = headers.map(|(at, header)| (header, Values::Numbers(rows.iter().map(|row| row.1[at]).collect())));
+        Table::new([terms].into_iter().chain(numbers))
+    }
+
     /// A row for each run: its conditions, what was measured, and how the law meets it.
     pub fn residuals(&self) -> Result<Table> {
         let runs = &self.residuals;

@@ -2,8 +2,17 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::{inspection, law, optimum, plan, prediction, thermal};
-use crate::{Check, Comparison, Inspection, Law, Optimum, Plan, Predictions, Results, SeparateFits, ThermalResults};
+use super::{inspection, law, optimum, plan, prediction, reduction, thermal};
+use crate::{
+    Check, Comparison, Inspection, Law, Optimum, Plan, Predictions, Reductions, Results, SeparateFits, ThermalResults,
+};
+
+impl Law {
+    /// The law as an engineer writes it, rounded: `M = 0.31359 · D^1.0945 · f^0.3952`.
+    pub fn formula(&self) -> String {
+        law::formula(self)
+    }
+}
 
 /// The alternate form, `{:#}`, starts with the linear equations behind the fit.
 impl Display for Law {
@@ -36,6 +45,12 @@ impl Display for Results {
         let laws = self.laws().map(|(name, law)| format!("== {name} ==\n{}", law::summary(law)));
         let optimum = self.optimum.iter().map(|optimum| format!("== optimum ==\n{optimum}"));
         f.write_str(&laws.chain(optimum).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+impl Display for Reductions {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        f.write_str(&reduction::text(&self.logs))
     }
 }
 

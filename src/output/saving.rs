@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::export::{Export, ExportFormat, Naming};
 use super::file::{self, Writer};
-use super::{draft, json, sheet};
+use super::{draft, json, reduction, sheet};
 use crate::examples::Example;
 use crate::study::settings::EVERY_CHANNEL;
-use crate::{Draft, Error, Law, Optimum, Plan, ReadOptions, Result, SeparateFits, Table, words};
+use crate::{Draft, Error, Law, Optimum, Plan, ReadOptions, Reductions, Result, SeparateFits, Table, words};
 
-pub(super) fn ends_in(path: &Path, extension: &str) -> bool {
+fn ends_in(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
@@ -51,6 +51,39 @@ impl SeparateFits {
             ));
         }
         Ok(paths.into_iter().zip(self.fits.values().map(Law::to_json)).collect())
+    }
+}
+
+/// Refuses a name that no table of cuts can be written under, before the logs are read.
+pub(crate) fn check_name_for_cuts(name: &Path) -> Result<()> {
+    match ["xlsx", "xls", "ods"].iter().any(|extension| ends_in(name, extension)) {
+        true => {
+            Err(Error::usage("the cuts cannot be written as a workbook", "Name a .csv file; spreadsheets open it."))
+        }
+        false => Ok(()),
+    }
+}
+
+impl Serialize for Reductions {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        reduction::Document::new(&self.logs, &self.warnings).serialize(serializer)
+    }
+}
+
+impl Reductions {
+    /// A row for each cut, with each channel's value and standard error.
+    pub fn table(&self) -> Result<Table> {
+        reduction::table(&self.logs)
+    }
+
+    /// The bytes of a file of this name: JSON, or else the table, as CSV unless the name asks for Parquet or Arrow.
+    pub fn encode(&self, name: impl AsRef<Path>) -> Result<Vec<u8>> {
+        check_name_for_cuts(name.as_ref())?;
+        if ends_in(name.as_ref(), "json") {
+            return Ok(json(self).into_bytes());
+        }
+        let table = self.table()?;
+        crate::input::columnar::encode(&table, name.as_ref()).unwrap_or_else(|| Ok(table.to_csv()))
     }
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod logs;
 pub(crate) mod measure;
 mod names;
 mod pattern;
+pub(crate) mod reductions;
 pub(crate) mod run;
 pub(crate) mod settings;
 pub(crate) mod setup;

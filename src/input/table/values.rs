@@ -1,7 +1,7 @@
 //! Tables to and from columns in memory.
 
 use super::{Cell, Column, Table, Value};
-use crate::Result;
+use crate::{Error, Result};
 
 /// The cells of one column. `None` is a missing value, and so is a number that is not finite.
 #[derive(Debug, Clone, PartialEq)]
@@ -64,6 +64,17 @@ impl Table {
     /// Each column's header and values: numbers, unless some cell holds anything else.
     pub fn columns(&self) -> impl Iterator<Item = (&str, Values)> {
         self.columns.iter().map(|column| (column.header.as_str(), Values::of(&column.cells)))
+    }
+
+    /// The rows of a calibration table, whose two columns are a reading and its value.
+    pub fn pairs(&self) -> Result<Vec<(f64, f64)>> {
+        if self.columns.len() != 2 || self.rows() < 2 {
+            let remedy = "Give two columns, the reading and then its value, with at least two rows.";
+            return Err(Error::new("this is no calibration table", remedy).in_file(&self.file));
+        }
+        let missing = || Error::new("the value is missing", "Fill it in, or delete the row.");
+        let cell = |row, column| self.number(row, column)?.ok_or_else(|| self.at(row, column, missing()));
+        (0..self.rows()).map(|row| Ok((cell(row, 0)?, cell(row, 1)?))).collect()
     }
 
     /// What was guessed or left out in reading it.

@@ -6,7 +6,7 @@ pub(crate) mod optimum;
 pub(crate) mod sweep;
 
 use super::chart::{Chart, Panels};
-use crate::{Law, Optimum, Reduction, Result, SeparateFits, ThermalResults};
+use crate::{Law, Optimum, Reduction, Reductions, Result, SeparateFits, ThermalResults};
 
 /// One picture holds this many charts and stays legible.
 pub(crate) const MOST_PANELS: usize = 24;
@@ -60,6 +60,13 @@ impl Reduction {
     }
 }
 
+impl Reductions {
+    /// Each channel of each log. Logs with warnings come first if not all fit.
+    pub fn plot(&self) -> Picture {
+        of_logs(&self.logs)
+    }
+}
+
 impl ThermalResults {
     /// The temperatures against what varies, and any isotherms.
     pub fn plot(&self) -> Picture {
@@ -75,7 +82,7 @@ fn panels(charts: Vec<Chart>, columns: usize, (width, height): (u32, u32)) -> Pi
 }
 
 /// Every channel of every log. Logs with warnings come first if not all fit.
-pub(crate) fn of_logs(reductions: &[Reduction]) -> Picture {
+fn of_logs(reductions: &[Reduction]) -> Picture {
     let count = reductions.iter().map(|log| log.trace.channels.len()).sum();
     let mut logs: Vec<&Reduction> = reductions.iter().collect();
     if count > MOST_PANELS {
