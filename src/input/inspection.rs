@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::blocks::merged;
 use super::form::Form;
 use super::log::{Block, Log, LogRequest};
-use super::read::{read_log_and_form, read_table};
+use super::read::{LogSource, read_log_and_form, read_table};
 use super::source::Progress;
 use super::table::{Column, Value};
 use super::{ReadOptions, Table, source};
@@ -142,7 +142,8 @@ pub(crate) fn inspect_showing(
     if kind == Some(FileKind::Table) || (kind.is_none() && size.is_none()) {
         return as_table();
     }
-    let log = read_log_and_form(path, options, &LogRequest::default(), progress);
+    let log =
+        read_log_and_form(LogSource::Path(path), &source::name_of(path), options, &LogRequest::default(), progress);
     let plainly_a_log = log.as_ref().is_ok_and(|(log, form)| {
         let sure_of_time = log.timed && !log.warnings.iter().any(|warning| warning.is(Code::Assumed));
         sure_of_time || (log.timed && log.samples > MOST_RUNS) || !form.may_be_table()
@@ -184,7 +185,7 @@ impl Inspection {
     /// Whether it has a header and few rows, or labels, or is a sheet.
     fn looks_like_runs(&self) -> bool {
         let Content::Table { columns, .. } = &self.content else { return false };
-        let timed = columns.first().is_some_and(|column| crate::input::time::roles::is_time_name(&column.name));
+        let timed = columns.first().is_some_and(|column| crate::input::time::column::is_time_name(&column.name));
         let labelled = columns.iter().any(|column| column.text > column.numbers);
         let numeric = columns.iter().any(|column| column.numbers > 0);
         (!timed && numeric && (labelled || self.rows <= MOST_RUNS)) || (!numeric && columns.len() > 1)

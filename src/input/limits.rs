@@ -24,6 +24,23 @@ pub(super) const TEXT_BYTES: usize = 64 * MIB;
 pub(super) const TDMS_METADATA_BYTES: usize = 32 * MIB;
 pub(super) const TDMS_OBJECTS: usize = 20_000;
 
+/// The times of channels on their own clocks are held in memory, in 8 bytes each.
+pub(super) const OWN_CLOCK_SAMPLES: u64 = 100_000_000;
+
+pub(super) fn long_clocks() -> Error {
+    Error::new(
+        format!("the channels' own clocks have more times than the limit of {OWN_CLOCK_SAMPLES}"),
+        "Choose channels of one clock with ⟨channels⟩.",
+    )
+}
+
+pub(super) fn many_channels() -> Error {
+    Error::new(
+        format!("there are more channels than the limit of {COLUMNS}"),
+        "Choose those of one run with ⟨channels⟩ or ⟨within⟩.",
+    )
+}
+
 pub(super) fn long_line() -> Error {
     Error::new(
         format!("a line is longer than the limit of {} MiB", LINE_BYTES / MIB),
@@ -41,6 +58,6 @@ pub(super) fn many_columns() -> Error {
 pub(super) fn many_cells() -> Error {
     Error::new(
         format!("the table has more cells than the limit of {TABLE_CELLS}"),
-        "A table has one row a run. If this is a log, give it to `cutfit reduce`.",
+        "A table has one row a run. If this is a log, give it to ⟨cutfit reduce⟩.",
     )
 }

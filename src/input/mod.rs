@@ -30,10 +30,12 @@ mod tests;
 mod text;
 mod time;
 pub(crate) mod toml_file;
+mod warning;
 
 pub(crate) use formats::columnar;
 pub use options::ReadOptions;
-pub(crate) use read::read_log;
+#[allow(unused_imports)]
+pub(crate) use read::{LogSource, read_log, read_log_from, read_table_from};
 pub(crate) use source::read_text;
 pub use table::Table;
 pub use text::number::Decimal;

@@ -1,9 +1,10 @@
 //! Opening a file: a small one is read whole, and a log only far enough to know its format.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
+use flate2::bufread::GzDecoder;
 use sha2::{Digest, Sha256};
 use twox_hash::XxHash3_128;
 
@@ -67,9 +68,36 @@ pub(super) fn unpacked(bytes: Vec<u8>, limit: usize) -> Result<Vec<u8>> {
     if !bytes.starts_with(GZIP_MAGIC) {
         return Ok(bytes);
     }
-    read_up_to(flate2::read::MultiGzDecoder::new(&bytes[..]), limit)
+    read_up_to(Gunzip::new(&bytes[..]), limit)
         .map_err(|error| Error::new(format!("the gzip data are damaged: {error}"), "Copy or pack the file again."))?
         .ok_or_else(|| too_large("unpacks to a size", limit))
+}
+
+/// Unpacks each member of a gzip file. Tapes and some loggers pad the file with zeros, as gzip itself allows.
+pub(super) struct Gunzip<R>(Option<GzDecoder<BufReader<R>>>);
+
+impl<R: Read> Gunzip<R> {
+    pub(super) fn new(packed: R) -> Self {
+        Self(Some(GzDecoder::new(BufReader::with_capacity(HEAD_BYTES / 2, packed))))
+    }
+}
+
+impl<R: Read> Read for Gunzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let rest = member.get_mut().fill_buf()?;
+            match (rest.len(), rest.iter().take_while(|&&byte| byte == 0).count()) {
+                (0, _) => self.0 = None,
+                (_, 0) => self.0 = self.0.take().map(|member| GzDecoder::new(member.into_inner())),
+                (_, zeros) => member.get_mut().consume(zeros),
+            }
+        }
+        Ok(0)
+    }
 }
 
 /// `None` if there is more than `limit`.
@@ -82,7 +110,7 @@ fn read_up_to(reader: impl Read, limit: usize) -> std::io::Result<Option<Vec<u8>
 fn too_large(verb: &str, limit: usize) -> Error {
     Error::new(
         format!("the file {verb} larger than the limit of {} MiB", limit / MIB),
-        "Only a log in text, TDMS, Parquet or Arrow may be larger. Give such a log to `cutfit reduce`.",
+        "Only a log in text, TDMS, Parquet or Arrow may be larger. Give such a log to ⟨cutfit reduce⟩.",
     )
 }
 
@@ -91,22 +119,22 @@ pub(super) fn sha256(bytes: &[u8]) -> String {
 }
 
 /// A log's first bytes, and the rest of it.
-pub(super) struct Opened {
+pub(super) struct Opened<'a> {
     pub(super) head: Vec<u8>,
-    pub(super) rest: Rest,
+    pub(super) rest: Rest<'a>,
 }
 
-pub(super) enum Rest {
+pub(super) enum Rest<'a> {
     /// A file on a disk, which threads can read at once.
     File(File),
     /// A pipe, or a decoder's output.
-    Stream(Box<dyn Read + Send>),
+    Stream(Box<dyn Read + Send + 'a>),
 }
 
 /// Holds the preamble and many rows of nearly every log, and the whole of a short one.
 pub(super) const HEAD_BYTES: usize = 64 << 10;
 
-impl Opened {
+impl<'a> Opened<'a> {
     pub(super) fn new(path: &Path) -> Result<Self> {
         let mut rest = if is_standard_input(path) {
             Rest::Stream(Box::new(std::io::stdin()))
@@ -138,18 +166,19 @@ impl Opened {
         read_up_to(self.into_stream(), limit).map_err(unreadable)?.ok_or_else(|| too_large("is", limit))
     }
 
-    pub(super) fn of_bytes(mut bytes: Vec<u8>) -> Self {
-        let rest = bytes.split_off(bytes.len().min(HEAD_BYTES));
-        Self { head: bytes, rest: Rest::Stream(Box::new(std::io::Cursor::new(rest))) }
+    pub(super) fn of_reader(reader: impl Read + Send + 'a) -> Result<Self> {
+        let (mut head, mut rest) = (Vec::new(), Rest::Stream(Box::new(reader)));
+        rest.extend(&mut head, HEAD_BYTES).map_err(unreadable)?;
+        Ok(Self { head, rest })
     }
 
     /// All the bytes, from the first.
-    pub(super) fn into_stream(self) -> impl Read + Send {
+    pub(super) fn into_stream(self) -> impl Read + Send + 'a {
         std::io::Cursor::new(self.head).chain(self.rest)
     }
 }
 
-impl Rest {
+impl Rest<'_> {
     /// Reads until `bytes` is `length` long or the input ends.
     pub(super) fn extend(&mut self, bytes: &mut Vec<u8>, length: usize) -> std::io::Result<()> {
         let mut filled = bytes.len();
@@ -160,7 +189,7 @@ impl Rest {
     }
 }
 
-impl Read for Rest {
+impl Read for Rest<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         match self {
             Self::File(file) => file.read(buffer),

@@ -1,35 +1,70 @@
 //! A column's header: its name, its unit, and how a typed name finds it.
 
 use super::Unit;
+use super::unit::DIFFERENCE;
 use crate::{Error, Result, words};
 
-/// Splits `Fz [N]`, `Fz (N)`, `Fz in N`, `Fz / N` or `Fz, N` into the name and the unit.
-/// Anything in closing brackets counts as a unit; the other forms need a known one.
+/// Splits `Fz [N]`, `Fz (N)`, `Fz in N`, `Fz / N`, `Fz, N` or `Fz [N] mean` into the name and the unit.
+/// Anything in closing brackets counts as a unit, unless a known one stands before; the other forms need a known one.
 pub(crate) fn split_header(header: &str) -> (String, Option<String>) {
     let header = header.trim();
-    let split = |name: &str, unit: &str| {
-        let unit = unit.trim();
-        let name = name.trim_end_matches([' ', '_', ',', '/']);
-        (name.to_string(), (!matches!(unit, "" | "-")).then(|| unit.to_string()))
-    };
     for (open, close) in [('[', ']'), ('(', ')')] {
         if let Some(inside) = header.strip_suffix(close)
             && let Some(start) = matching_bracket(inside, open, close)
             && start > 0
         {
-            return split(&inside[..start], &inside[start + 1..]);
+            let (name, unit) = (&inside[..start], &inside[start + 1..]);
+            // A logger's serial number or a remark may follow the unit.
+            let earlier = || known_unit_in(name.trim_end()).filter(|_| Unit::parse(unit).is_none());
+            return earlier().unwrap_or_else(|| split(name, unit));
         }
     }
+    known_unit_in(header).unwrap_or_else(|| (header.to_string(), None))
+}
+
+fn split(name: &str, unit: &str) -> (String, Option<String>) {
+    let (name, unit) = (name.trim_end_matches([' ', '_', ',', '/']), unit.trim());
+    // No torque is in nanometres.
+    let is_torque = || ["m", "mz", "mx", "my", "mt", "mc", "md"].contains(&&*name.to_lowercase()) || has(name, TORQUES);
+    let unit = if unit == "nm" && is_torque() { "Nm" } else { unit };
+    (name.to_string(), (!matches!(unit, "" | "-")).then(|| unit.to_string()))
+}
+
+const TORQUES: &[&str] = &["torque", "moment"];
+const DIFFERENCES: &[&str] = &["δ", "∆", "delta", "differen", "increase", "anstieg"];
+
+fn has(name: &str, stems: &[&str]) -> bool {
+    let name = name.to_lowercase();
+    stems.iter().any(|stem| name.contains(stem))
+}
+
+/// The unit of a channel or column of this name: `Δ°F` for the `°F` of a difference of temperatures.
+pub(crate) fn unit_for(name: &str, unit: &str) -> String {
+    let is_difference = || {
+        let mut words = name.split(|letter: char| !letter.is_alphabetic());
+        has(name, DIFFERENCES) || words.any(|word| word == "dT" || ["rise", "diff"].contains(&&*word.to_lowercase()))
+    };
+    let shifted = Unit::parse(unit).is_some_and(|unit| unit.offset != 0.0);
+    if shifted && is_difference() { format!("{DIFFERENCE}{unit}") } else { unit.into() }
+}
+
+/// The name and the unit of a header that has a known unit, though not in closing brackets.
+fn known_unit_in(header: &str) -> Option<(String, Option<String>)> {
     for joint in [" in ", " IN ", " In ", ",", "/"] {
         if let Some((name, unit)) = header.split_once(joint)
             && !name.trim().is_empty()
             && Unit::parse(unit).is_some()
             && Unit::parse(header).is_none()
         {
-            return split(name, unit);
+            return Some(split(name, unit));
         }
     }
-    (header.to_string(), None)
+    let (before, rest) = header.split_once(['[', '('])?;
+    let (unit, after) = rest.split_once([']', ')'])?;
+    // A lone letter inside a name is more often a thermocouple's type, a phase or an axis.
+    let plain = unit.chars().count() > 1 || ["N", "V", "s"].contains(&unit);
+    let name = format!("{} {}", before.trim(), after.trim_start_matches([' ', '_', ':']));
+    (plain && !name.trim().is_empty() && Unit::parse(unit).is_some()).then(|| split(name.trim(), unit))
 }
 
 /// Where the bracket opens that would close just after `text`.
@@ -89,6 +124,11 @@ mod tests {
         assert_eq!(split_header("k [W/(m·K)]").1.as_deref(), Some("W/(m·K)"));
         assert_eq!(split_header("Date/Time"), ("Date/Time".into(), None));
         assert_eq!(split_header("time in cut"), ("time in cut".into(), None));
+        assert_eq!(split_header("Temp, °F (S/N: 111, SEN: 2)"), ("Temp".into(), Some("°F".into())));
+        assert_eq!(split_header("Fz [kN] (filtered)"), ("Fz".into(), Some("kN".into())));
+        assert_eq!(split_header("Temp (°F) tip"), ("Temp tip".into(), Some("°F".into())));
+        assert_eq!(split_header("Tool (K) tip").1, None);
+        assert_eq!(["Mz [nm]", "z [nm]"].map(|header| split_header(header).1.unwrap()), ["Nm", "nm"]);
     }
 
     #[test]

@@ -5,7 +5,7 @@ mod quantity;
 mod recipe;
 mod unit;
 
-pub(crate) use header::{find_name, split_header, unit_in_name};
+pub(crate) use header::{find_name, split_header, unit_for, unit_in_name};
 pub(crate) use quantity::{Meaning, Quantity, cutting_speed, spindle_speed};
 pub(crate) use recipe::{Named, Recipe, find_quantity};
-pub(crate) use unit::{Dimension, Unit, convert};
+pub(crate) use unit::{Dimension, Unit, conversion, convert};

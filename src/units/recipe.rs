@@ -99,7 +99,9 @@ impl Recipe {
             (Some((from, to)), _) if from == to => (1.0, 0.0),
             (_, Some((from, to))) => (from.quantity == to.quantity).then_some((from.scale / to.scale, 0.0))?,
             (Some((from, to)), None) => {
-                let (from, to) = (Unit::parse(from)?, Unit::parse(to)?);
+                // If either name says that it is a difference, neither unit has an offset.
+                let unit = |unit| Unit::parse(&super::unit_for(given.0, &super::unit_for(wanted.0, unit)));
+                let (from, to) = (unit(from)?, unit(to)?);
                 (from.scale / to.scale, from.convert(0.0, to)?)
             }
         };

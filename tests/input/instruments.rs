@@ -45,17 +45,18 @@ fn labview_with_no_time_column_and_a_header_for_each_segment() {
         (each(&found, "mean"), &found["start_s"], &found["end_s"]),
         (json!([2.0, 20.5]), &json!(1.0), &json!(3.25))
     );
-    assert!(codes(&found).is_empty());
+    assert!(found["warnings"][0]["message"].as_str().unwrap().contains("two units, `°C` and `Volts`"));
 }
 
 #[test]
-fn labview_channels_of_different_rates_are_read_apart() {
+fn labview_channels_of_different_rates_keep_their_own_times() {
     let text = lvm(&[format!(
         "Channels\t2\nDelta_X\t0,001\t\t0,1\t\n***End_of_Header***\nX_Value\tFz\tX_Value\tFx\tComment\n{}",
         lines(400, |row| format!("{:.3}\t5.0\t{:.1}\t{}.0", row as f64 / 1e3, row as f64 / 10.0, 100 + row % 2))
             .replace('.', ",")
     )]);
-    inspect(&text, "").fails(1, &["different rates", "--channels"]);
+    let both = inspect(&text, "").ok().json();
+    assert_eq!((each(&both, "numbers"), &both["end_s"], codes(&both)), (json!([400, 400]), &json!(39.9), vec![]));
     let cut = Lab::new().write("two.lvm", text).json("reduce two.lvm --channels Fx --window 10:30");
     crate::common::near(&cut["cuts"][0]["channels"][0]["value"], 100.5, 0.01);
 }

@@ -5,6 +5,7 @@ mod common;
 
 mod bad_logs;
 mod columnar;
+mod faults;
 mod instruments;
 mod limits;
 mod logs;

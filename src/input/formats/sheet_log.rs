@@ -12,7 +12,7 @@ pub(crate) fn read(bytes: &[u8], file: &str, options: &ReadOptions, request: &Lo
     let typed = grid.rows.iter().filter(|row| row.numeric.contains(&true)).count() * 2 > grid.rows.len();
     let decimal = if typed { Some(Decimal::Point) } else { options.decimal };
     let options = ReadOptions { encoding: None, separator: Some("tab".into()), decimal, ..options.clone() };
-    let text = source::Opened::of_bytes(workbook::as_text(&grid)?);
+    let text = source::Opened::of_reader(std::io::Cursor::new(workbook::as_text(&grid)?))?;
     let (mut log, Form { header_line, first_line, time, ignored, logs_only, .. }) =
         text_log::read(text, file, &options, request, &|_| ())?;
     log.hash = format!("{:032x}", twox_hash::XxHash3_128::oneshot(bytes));

@@ -95,8 +95,16 @@ pub(crate) fn split(field: &[u8]) -> Option<(&[u8], &[u8])> {
 
 impl Stamp {
     /// Reads `[date] h:mm[:ss][.fraction] [AM|PM] [Z|±hh:mm]`. The fraction may follow a point, a
-    /// comma or, as BenchLink has it, a colon.
+    /// comma or, as BenchLink has it, a colon. OpenDocument's `PT10H24M07.5S` is a time too.
     pub(crate) fn parse(field: &[u8]) -> Option<Self> {
+        if let Some(duration) = field.strip_prefix(b"PT") {
+            let clock: Vec<u8> = duration
+                .strip_suffix(b"S")?
+                .iter()
+                .map(|byte| if b"HM".contains(byte) { b':' } else { *byte })
+                .collect();
+            return Self::on(None, &clock).filter(|stamp| !stamp.minutes_first);
+        }
         let (date, time) = split(field)?;
         let date = match date {
             [] => None,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::warning::Code;
+use crate::input::warning::LogWarning;
 use crate::{Error, Result, Warning};
 
 /// Bytes 128 to 255 of the two DOS code pages of Western Europe and America, which encoding_rs lacks.
@@ -113,11 +113,20 @@ impl Encoding {
         }
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(&letters[..letters.len().min(64 * SAMPLE_BYTES)], false);
-        Self::Standard(detector.guess(None, Utf8Detection::Deny))
+        let guess = detector.guess(None, Utf8Detection::Deny);
+        // In Big5 and GBK the two bytes of `°C` are one rare letter, which would not stand alone.
+        let degrees = |bytes: &[u8]| {
+            matches!(bytes, [b' ' | b'[' | b'(' | b'\t' | b',' | b';', 0xb0, b'C' | b'F', 0..=0x40 | b']'])
+        };
+        Self::Standard(if !guess.is_single_byte() && bytes.windows(4).any(degrees) { WINDOWS_1252 } else { guess })
     }
 
     /// Says that the code page is a guess, unless the text holds only signs that code pages share.
     pub(crate) fn doubt(self, text: &str, file: &str) -> Option<Warning> {
+        Some(self.doubtful_word(text)?.in_file(file))
+    }
+
+    pub(crate) fn doubtful_word(self, text: &str) -> Option<LogWarning> {
         if self == Self::Standard(UTF_8) || self.wide().is_some() {
             return None;
         }
@@ -125,11 +134,7 @@ impl Encoding {
         let word = text
             .split(|letter: char| letter.is_ascii() && !letter.is_alphanumeric())
             .find(|word| word.contains(doubtful))?;
-        Some(Code::Assumed.warn(format!(
-            "{file}: the text is not UTF-8, and was read as {}. If `{}` is misspelt, name the encoding with `--encoding`.",
-            self.name(),
-            word.chars().take(40).collect::<String>()
-        )))
+        Some(LogWarning::GuessedEncoding { encoding: self.name(), word: word.chars().take(40).collect() })
     }
 
     pub(crate) fn decode(self, bytes: &[u8]) -> Cow<'_, str> {

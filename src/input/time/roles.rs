@@ -1,259 +1,146 @@
-//! Which of a log's columns keeps time, which only count or comment, and which are measurements.
-//! Text and columnar logs share these rules.
+//! Which of a log's columns keep time, which only count or comment, and which are measurements.
+//! Every format shares these rules.
 
-use super::timeline::Axis;
+use super::axis::{Axis, TimeColumn};
+use super::column::{FieldType, Sampled, unit_of_time_in, words_of};
 use crate::input::ReadOptions;
 use crate::input::header::Heading;
-use crate::input::options::seconds_in;
-use crate::units::{Dimension, Unit, find_name, split_header};
-use crate::warning::Code;
-use crate::{Error, Result, Warning, words};
+use crate::input::header::settings::{StatedRate, StatedTime};
+use crate::input::log::LogRequest;
+use crate::input::warning::LogWarning;
+use crate::units::find_name;
+use crate::{Error, Result, words};
 
-/// Words for time, in lower case.
-const TIME_WORDS: &[&str] = &[
-    "time",
-    "timestamp",
-    "datetime",
-    "elapsed",
-    "seconds",
-    "secs",
-    "sec",
-    "millis",
-    "milliseconds",
-    "micros",
-    "zeit",
-    "messzeit",
-    "uhrzeit",
-    "temps",
-    "tiempo",
-    "tempo",
-    "timp",
-    "tijd",
-    "tid",
-    "czas",
-    "čas",
-    "cas",
-    "zaman",
-    "время",
-    "час",
-    "时间",
-    "時間",
-    "시간",
-];
-/// Names of a column that numbers the rows.
-const COUNTERS: &[&str] = &[
-    "sample", "samples", "scan", "sweep", "index", "idx", "no", "nr", "n°", "#", "i", "row", "record", "point",
-    "count", "counter", "number", "id", "unnamed",
-];
-/// First words of a column that is no measurement, whatever it holds.
-const REMARKS: &[&str] =
-    &["alarm", "comment", "comments", "remark", "remarks", "note", "notes", "date", "event", "events"];
-
-/// A spreadsheet's numbers for the days of the years 2000 to 2099.
-const SERIAL_DATES: std::ops::Range<f64> = 36_526.0..73_051.0;
-
-/// What a field holds, or most of a column.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Empty,
-    Text,
-    Date,
-    Clock,
-    Number,
-}
-
-/// A column, with its first few numbers and some from further on.
-pub(crate) struct Sampled {
-    pub(crate) heading: Heading,
-    /// Whether the file or the user gave the heading.
-    pub(crate) named: bool,
-    pub(crate) kind: Kind,
-    pub(crate) opening: Vec<f64>,
-    pub(crate) later: Vec<f64>,
-}
-
-fn words_of(name: &str) -> Vec<String> {
-    let words = name.split([' ', '_', '-', '/', '.', ':', '&', '[', ']']).filter(|word| !word.is_empty());
-    words.map(str::to_lowercase).collect()
-}
-
-/// Whether a header names the time, as `Time`, `t [ms]`, `time_s` and `X_Value` do.
-pub(crate) fn is_time_name(header: &str) -> bool {
-    let (name, _) = split_header(header);
-    let is_time = |word: &String| TIME_WORDS.contains(&word.as_str());
-    match &words_of(&name)[..] {
-        [only] => is_time(only) || name == "t" || ["ms", "s"].contains(&name.as_str()),
-        [first, second] if (first == "t" && seconds_in(second).is_some()) || (first == "x" && second == "value") => {
-            true
-        }
-        words => words.iter().any(is_time),
-    }
-}
-
-/// The seconds in the unit that a header gives, in brackets or as its last word.
-pub(crate) fn unit_of_time_in(heading: &Heading) -> Option<f64> {
-    match (&heading.unit, words_of(&heading.name).last().map(String::as_str)) {
-        (Some(unit), _) => seconds_in(unit),
-        (None, Some("millis")) => Some(1e-3),
-        (None, Some("micros")) => Some(1e-6),
-        (None, last) => seconds_in(last?),
-    }
-}
-
-impl Sampled {
-    /// The step of the first rows, if they rise and their steps differ only by rounding.
-    fn even_step(&self) -> Option<f64> {
-        mean_step(&self.opening, 0.05)
-    }
-
-    /// Whether the values rise as time does. Stamps that are coarse or jitter are even only over
-    /// longer spans, and the later rows are about equally far apart.
-    fn ticks(&self) -> bool {
-        self.even_step().is_some() || (self.rises() && self.later.len() > 4 && mean_step(&self.later, 0.35).is_some())
-    }
-
-    /// Whether the values never fall, and end above where they start.
-    fn rises(&self) -> bool {
-        let all = || self.opening.iter().chain(&self.later);
-        all().is_sorted() && all().next() < all().next_back()
-    }
-
-    fn is_whole(&self) -> bool {
-        self.opening.iter().chain(&self.later).all(|value| value.fract() == 0.0)
-    }
-
-    fn counts(&self, at: usize) -> bool {
-        let named = || words_of(&self.heading.name).iter().any(|word| COUNTERS.contains(&word.as_str()));
-        self.heading.unit.is_none()
-            && self.is_whole()
-            && self.even_step().is_some_and(|step| (at == 0 && step == 1.0) || (self.named && named()))
-    }
-
-    /// Whether its header says that it keeps time. `T_s` may be a temperature, and a `cycle time`
-    /// may stand still, so the values have a say where the name is not plain.
-    fn is_named_time(&self) -> bool {
-        let Heading { name, unit, .. } = &self.heading;
-        let dimension = unit.as_deref().and_then(Unit::parse).map(|unit| unit.dimension);
-        let plain = ["X_Value", "t"].contains(&name.as_str()) || TIME_WORDS.contains(&name.to_lowercase().as_str());
-        let suggests = || dimension.is_some() || is_time_name(name);
-        self.kind == Kind::Number
-            && self.named
-            && dimension.is_none_or(|dimension| dimension == Dimension::Time)
-            && if plain {
-                name != "t" || self.opening.is_sorted()
-            } else {
-                suggests() && (self.ticks() || self.rises())
-            }
-    }
-}
-
-/// The mean step of rising values, if no step differs from it by more than this share.
-fn mean_step(values: &[f64], share: f64) -> Option<f64> {
-    let step = (values.last()? - values.first()?) / (values.len() - 1) as f64;
-    let even = values.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= share * step);
-    (values.len() > 2 && step > 0.0 && even).then_some(step)
-}
-
-/// The column that gives each row its time.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct TimeColumn {
-    pub(crate) at: usize,
-    /// The seconds in its unit; `None` for clock times.
-    pub(crate) seconds: Option<f64>,
-}
-
-impl TimeColumn {
-    /// Dividing by a thousand gives the double that the same time in seconds would.
-    pub(crate) fn to_seconds(self, times: &mut [f64]) {
-        match self.seconds {
-            Some(seconds) if seconds < 1.0 => {
-                let parts = seconds.recip().round();
-                times.iter_mut().for_each(|time| *time /= parts);
-            }
-            Some(seconds) if seconds > 1.0 => times.iter_mut().for_each(|time| *time *= seconds),
-            _ => {}
-        }
-    }
-}
+/// A spreadsheet's numbers for the days of the years 2000 to 2099, and MATLAB's.
+const SERIAL_DATES: [std::ops::Range<f64>; 2] = [36_526.0..73_051.0, 730_486.0..767_011.0];
+/// The seconds in each unit that a time column may have without saying so.
+const TIME_UNITS: [f64; 7] = [1.0, 1e-3, 1e-6, 1e-9, 60.0, 3600.0, 86_400.0];
 
 pub(crate) struct Roles {
     pub(crate) axis: Axis,
     pub(crate) time: Option<TimeColumn>,
+    /// Every column that may keep the time of some channels, with `time` first. Empty if that is `None`.
+    pub(crate) clocks: Vec<TimeColumn>,
     pub(crate) time_in_words: String,
-    /// The measured channels, and the column of each.
+    /// The measured channels, and the column of each. Their names may repeat.
     pub(crate) offers: Vec<Heading>,
     pub(crate) positions: Vec<usize>,
     pub(crate) ignored: Vec<String>,
-    pub(crate) warnings: Vec<Warning>,
+    pub(crate) warnings: Vec<LogWarning>,
 }
 
 impl Roles {
-    /// `stated` is the axis that the file's preamble gives, with the key that gives it.
-    pub(crate) fn assign(
-        columns: &[Sampled],
-        stated: Option<(Axis, &str)>,
-        file: &str,
-        options: &ReadOptions,
-    ) -> Result<Self> {
+    pub(crate) fn assign(columns: &[Sampled], stated: &StatedTime, options: &ReadOptions) -> Result<Self> {
         let mut warnings = Vec::new();
         let unwanted = options.time.as_deref().is_some_and(|name| name.eq_ignore_ascii_case("none"));
+        let named_times: Vec<bool> = columns.iter().map(Sampled::is_named_time).collect();
         let found = match &options.time {
             Some(_) if unwanted => None,
             Some(name) => Some(given_time(columns, name)?),
-            None => guess_time(columns),
+            None => guess_time(columns, &named_times),
         };
-        let time = match found {
-            Some(at) => Some(TimeColumn { at, seconds: unit_of_time(&columns[at], file, options, &mut warnings)? }),
+        let mut time = match found {
+            Some(at) => time_column(columns, at, stated, options, &mut warnings)?,
             None => None,
         };
-        let (axis, time_in_words) = match (options.rate, time, stated) {
-            (Some(rate), ..) => {
-                let own = time.and_then(|time| Some(1.0 / (columns[time.at].even_step()? * time.seconds?)));
-                if let Some(own) = own.filter(|own| (own / rate - 1.0).abs() > 0.05) {
-                    warnings.push(Code::Assumed.warn(format!(
-                        "{file}: the given rate of {rate} Hz was used, though the time column suggests {} Hz.",
-                        words::short(own)
-                    )));
-                }
-                (Axis::Even { start: 0.0, rate }, "the given rate".to_string())
+        let (axis, time_in_words) = match (options.rate, time, &stated.rate) {
+            (Some(given), ..) => {
+                let own = time.take().and_then(|time| Some(1.0 / (columns[time.at].even_step()? * time.seconds?)));
+                warnings.clear();
+                warnings.extend(
+                    own.filter(|own| (own / given - 1.0).abs() > 0.05)
+                        .map(|own| LogWarning::RateOverTime { given, own }),
+                );
+                (Axis::Even { start: 0.0, rate: given }, "the given rate".to_string())
             }
-            (None, Some(TimeColumn { at, seconds }), _) => {
-                let unit = match seconds {
-                    None => "clock times".to_string(),
-                    Some(1.0) => "in seconds".to_string(),
-                    Some(seconds) => format!("in units of {} s", words::short(seconds)),
-                };
-                (Axis::Column, format!("column {}, {unit}", columns[at].heading.name))
+            (None, Some(time), _) => (Axis::Column, time.in_words(&columns[time.at].heading.name)),
+            (None, None, Some(StatedRate { start, rate, key })) => {
+                (Axis::Even { start: *start, rate: *rate }, key.clone())
             }
-            (None, None, Some((axis, key))) => (axis, format!("`{key}` above the rows")),
             (None, None, None) => (Axis::Count, "none, so samples are counted".to_string()),
         };
 
+        let mut clocks = Vec::from_iter(time);
         let (mut offers, mut positions, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
-        for (at, column) in columns.iter().enumerate().filter(|&(at, _)| Some(at) != found || options.rate.is_some()) {
-            let Heading { header, name, unit } = column.heading.clone();
-            let remark = || words_of(&name).first().is_some_and(|word| REMARKS.contains(&word.as_str()));
+        for (at, column) in columns.iter().enumerate().filter(|&(at, _)| time.is_none_or(|time| time.at != at)) {
+            let name = &column.heading.name;
+            // An oscilloscope writes the time again before each channel.
+            let copies_time =
+                || !column.named && time.is_some_and(|time| column.values().eq(columns[time.at].values()));
             let keeps_place =
-                || column.is_named_time() || ["X_Value", "ms"].contains(&name.as_str()) || column.counts(at);
-            let holds_numbers = column.kind == Kind::Number || (column.kind == Kind::Empty && column.named);
-            if holds_numbers && Some(at) != found && !remark() && (unwanted && !column.named || !keeps_place()) {
-                offers.push(Heading { header, name, unit });
+                || named_times[at] || ["X_Value", "ms"].contains(&name.as_str()) || column.counts(at) || copies_time();
+            let holds_numbers = column.holds == FieldType::Number || (column.holds == FieldType::Empty && column.named);
+            if holds_numbers
+                && Some(at) != found
+                && !column.is_remark()
+                && (unwanted && !column.named || !keeps_place())
+            {
+                offers.push(column.heading.clone());
                 positions.push(at);
-            } else if column.named || column.kind != Kind::Empty {
-                ignored.push(name);
+            } else if column.named || column.holds != FieldType::Empty {
+                ignored.push(name.clone());
+            }
+            if time.is_some() && options.time.is_none() && (named_times[at] || column.holds == FieldType::Clock) {
+                let stated = StatedTime { rate: None, seconds: stated.seconds.or(time.and_then(|time| time.seconds)) };
+                clocks.extend(time_column(columns, at, &stated, options, &mut Vec::new())?);
             }
         }
-        crate::input::time::timeline::tell_apart(&mut offers);
-        Ok(Self {
-            axis,
-            time: time.filter(|_| axis == Axis::Column),
-            time_in_words,
-            offers,
-            positions,
-            ignored,
-            warnings,
-        })
+        Ok(Self { axis, time, clocks, time_in_words, offers, positions, ignored, warnings })
     }
+}
+
+/// Of some `clocks`, the one that keeps the time of the channel in column `at`: one that is named for it,
+/// as `Time Fz` is, or else the nearest before it of those that are named alike, or else the first.
+pub(crate) fn own_clock(columns: &[Sampled], at: usize, clocks: &[TimeColumn]) -> Option<TimeColumn> {
+    let [first, others @ ..] = clocks else { return None };
+    if others.is_empty() {
+        return Some(*first);
+    }
+    let words = |at: usize| words_of(&columns[at].heading.name);
+    let (own, is_number) = (words(at), |word: &String| word.starts_with(|letter: char| letter.is_ascii_digit()));
+    let named_for_it = |clock: &&TimeColumn| {
+        let all = words(clock.at);
+        all.len() > own.len() && !own.is_empty() && (all.starts_with(&own) || all.ends_with(&own))
+    };
+    // `t2` goes with `F2`, wherever they stand, if the clocks stand together.
+    let together = clocks.iter().all(|clock| clock.at.abs_diff(first.at) < clocks.len());
+    let numbered = |clock: &&TimeColumn| {
+        together && own.last().filter(|last| is_number(last)).is_some_and(|last| words(clock.at).last() == Some(last))
+    };
+    // The words up to a number, as `Time 2 - slow rate` and `Time.1` have.
+    let stem = |at: usize| Vec::from_iter(words(at).into_iter().take_while(|word| !is_number(word)));
+    let alike = clocks.iter().filter(|clock| !together && clock.at < at && stem(clock.at) == stem(first.at));
+    let found = clocks.iter().find(named_for_it).or_else(|| clocks.iter().find(numbered));
+    found.or_else(|| alike.max_by_key(|clock| clock.at)).or(Some(first)).copied()
+}
+
+/// The positions among `offers` of the channels that were asked for.
+pub(crate) fn choose(offers: &[Heading], request: &LogRequest) -> Result<Vec<usize>> {
+    if offers.is_empty() {
+        return Err(Error::new(
+            "the log has no column of measurements",
+            "See what was understood with ⟨cutfit inspect⟩; ⟨time=none⟩ keeps a column that was taken for the time.",
+        ));
+    }
+    if request.channels.is_empty() {
+        return Ok((0..offers.len()).collect());
+    }
+    let known: Vec<_> = offers.iter().map(|offer| (offer.name.as_str(), offer.header.as_str())).collect();
+    let mut chosen = Vec::new();
+    for name in &request.channels {
+        match find_name(name, &known, "channel")? {
+            Some(at) if !chosen.contains(&at) => chosen.push(at),
+            None if !request.allow_absent => {
+                let names: Vec<&str> = known.iter().map(|(name, _)| *name).collect();
+                return Err(Error::new(
+                    format!("there is no channel `{name}`"),
+                    words::suggest(name, "channels", &names),
+                ));
+            }
+            _ => {}
+        }
+    }
+    Ok(chosen)
 }
 
 fn given_time(columns: &[Sampled], name: &str) -> Result<usize> {
@@ -265,10 +152,10 @@ fn given_time(columns: &[Sampled], name: &str) -> Result<usize> {
         let names: Vec<&str> = known.iter().map(|(name, _)| *name).collect();
         Error::new(format!("there is no time column `{name}`"), words::suggest(name, "columns", &names))
     })?;
-    if !matches!(columns[at].kind, Kind::Number | Kind::Clock) {
+    if !matches!(columns[at].holds, FieldType::Number | FieldType::Clock) {
         return Err(Error::new(
             "the column holds neither numbers nor clock times",
-            "Name another with `--time`, or give `--rate`.",
+            "Name another with ⟨time⟩, or give ⟨rate⟩.",
         )
         .in_column(name));
     }
@@ -277,65 +164,79 @@ fn given_time(columns: &[Sampled], name: &str) -> Result<usize> {
 
 /// A column of elapsed time is finer than a clock beside it. With neither, a first column that
 /// rises in even steps keeps time, unless it counts the rows.
-fn guess_time(columns: &[Sampled]) -> Option<usize> {
-    let first = (0..columns.len()).find(|&at| columns[at].kind != Kind::Empty && !columns[at].counts(at)).unwrap_or(0);
-    let unnamed = columns.get(first).filter(|column| {
-        columns.len() > first + 1
-            && column.kind == Kind::Number
-            && column.heading.unit.is_none()
-            && column.ticks()
-            && !column.counts(first)
-    });
-    // A logger's column of milliseconds beside its clock starts again every second.
-    let clock = columns.iter().position(|column| column.kind == Kind::Clock);
-    let beside_clock = |column: &Sampled| clock.is_none() || (column.rises() && column.heading.name != "ms");
-    columns
-        .iter()
-        .position(|column| column.is_named_time() && beside_clock(column))
-        .or(clock)
-        .or(unnamed.map(|_| first))
+fn guess_time(columns: &[Sampled], named_times: &[bool]) -> Option<usize> {
+    let unnamed = || {
+        let first = (0..columns.len()).find(|&at| columns[at].holds != FieldType::Empty && !columns[at].counts(at))?;
+        let column = &columns[first];
+        let ticks = column.holds == FieldType::Number && column.heading.unit.is_none() && column.ticks();
+        (columns.len() > first + 1 && ticks).then_some(first)
+    };
+    // Of two clocks, one may show only the day, or the time at which the log began.
+    let clocks = || (0..columns.len()).filter(|&at| columns[at].holds == FieldType::Clock);
+    let moves = |at: &usize| columns[*at].opening.windows(2).filter(|pair| pair[0] != pair[1]).count();
+    let clock = clocks().rev().max_by_key(moves);
+    let named = || (0..columns.len()).filter(|&at| named_times[at]);
+    let rising = named().find(|&at| columns[at].rises() && (clock.is_none() || columns[at].heading.name != "ms"));
+    // A first time that runs backwards is an error, and no reason to take another.
+    let stands_still = |&at: &usize| columns[at].values().all(|value| Some(&value) == columns[at].opening.first());
+    let first = || named().next().filter(|first| clock.is_none() && (rising.is_none() || !stands_still(first)));
+    first().or(rising).or(clock).or_else(unnamed)
 }
 
-fn unit_of_time(
-    column: &Sampled,
-    file: &str,
+/// The column at `at` as a time; `None` if its unit would be a guess, and the file states a rate that it belies.
+fn time_column(
+    columns: &[Sampled],
+    at: usize,
+    stated: &StatedTime,
     options: &ReadOptions,
-    warnings: &mut Vec<Warning>,
-) -> Result<Option<f64>> {
-    if column.kind == Kind::Clock {
-        return Ok(None);
+    warnings: &mut Vec<LogWarning>,
+) -> Result<Option<TimeColumn>> {
+    let (column, in_units) = (&columns[at], |seconds| Ok(Some(TimeColumn { at, seconds: Some(seconds) })));
+    if column.holds == FieldType::Clock {
+        return Ok(Some(TimeColumn { at, seconds: None }));
     }
-    if let Some(seconds) = options.given_time_unit()?.or(unit_of_time_in(&column.heading)) {
-        return Ok(Some(seconds));
+    if let Some(seconds) = options.given_time_unit()?.or(unit_of_time_in(&column.heading)).or(stated.seconds) {
+        return in_units(seconds);
     }
-    let name = &column.heading.name;
+    let name = column.heading.name.clone();
     // Seconds since 1970 reached 10⁹ in 2001, so a larger stamp counts something smaller.
     let since_1970 =
         |seconds: &f64| column.opening.first().is_some_and(|stamp| (1e9..5e9).contains(&(stamp * seconds)));
-    if let Some(seconds) = [1.0, 1e-3, 1e-6, 1e-9].into_iter().find(since_1970) {
-        return Ok(Some(seconds));
+    // The unit that makes a span of the column last so many seconds.
+    let unit_of =
+        |span: f64, seconds: f64| TIME_UNITS.into_iter().find(|unit| (0.7..1.4).contains(&(span * unit / seconds)));
+    let span = |column: &Sampled| Some(column.values().next_back()? - column.values().next()?);
+    let by_clock = || {
+        let clock = columns.iter().find(|other| other.holds == FieldType::Clock)?;
+        unit_of(span(column)?, span(clock).filter(|_| clock.values().count() == column.values().count())?)
+    };
+    let steps = column.rough_step().zip(stated.rate.as_ref());
+    let by_rate = || steps.and_then(|(step, stated)| unit_of(step, stated.rate.recip()));
+    if let Some(seconds) = TIME_UNITS[..4].iter().copied().find(since_1970).or_else(by_rate).or_else(by_clock) {
+        return in_units(seconds);
     }
     let dated = ["date", "stamp"].iter().any(|word| name.to_lowercase().contains(word));
     // No logger takes 86,400 samples a second, or a multiple of that.
-    let a_second = column
-        .opening
-        .last()
-        .zip(column.opening.first())
-        .map(|(last, first)| (column.opening.len() - 1) as f64 / (last - first) / 86_400.0);
-    let dated = dated || a_second.is_some_and(|rate| rate > 0.5 && (rate / rate.round() - 1.0).abs() < 0.005);
-    if dated && !column.is_whole() && column.opening.iter().all(|day| SERIAL_DATES.contains(day)) {
-        warnings.push(Code::Assumed.warn(format!(
-            "{file}: column {name} was read as a spreadsheet's dates, which count days. `--time-unit s` reads it as seconds."
-        )));
-        return Ok(Some(86_400.0));
+    let a_second = column.rough_step().map(|step| 1.0 / step / 86_400.0);
+    let whole = |rate: f64| (rate / rate.round() - 1.0).abs() < 0.005;
+    let dated = dated || a_second.is_some_and(|rate| whole(rate) || (whole(rate.recip()) && rate > 0.015));
+    let are_days = |days: &std::ops::Range<f64>| column.opening.iter().all(|day| days.contains(day));
+    if dated && !column.is_whole() && SERIAL_DATES.iter().any(are_days) {
+        warnings.push(LogWarning::SerialDates { column: name });
+        return in_units(86_400.0);
+    }
+    if let Some((step, StatedRate { rate, key, .. })) = steps.filter(|_| options.time.is_none()) {
+        // Whole numbers count something; fractions are the seconds of a log that was thinned.
+        let column_used = !column.is_whole();
+        let (key, stated, own) = (key.clone(), *rate, step.recip());
+        if column_used || step != 1.0 {
+            warnings.push(LogWarning::RatesDisagree { column: name, key, stated, own, column_used });
+        }
+        return if column_used { in_units(1.0) } else { Ok(None) };
     }
     let coarse = column.is_whole() && column.rises() && column.even_step() != Some(1.0) && name != "X_Value";
-    let guessed = options.time.is_none() && column.named && !column.is_named_time();
-    if options.rate.is_none() && (coarse || guessed) {
-        warnings.push(Code::Assumed.warn(format!(
-            "{file}: column {name} was read as the time, in seconds. `--time-unit ms` changes its unit, and `--time none` \
-             makes it a channel."
-        )));
+    if coarse || (options.time.is_none() && column.named && !column.is_named_time()) {
+        warnings.push(LogWarning::GuessedTime { column: name });
     }
-    Ok(Some(1.0))
+    in_units(1.0)
 }

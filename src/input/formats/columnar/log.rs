@@ -9,17 +9,13 @@ use super::Format;
 use super::frame::{guarded, holds_numbers, numbers};
 use crate::Result;
 use crate::input::form::Form;
+use crate::input::formats::vectors::{self, Store, Vector, Visit};
 use crate::input::header::Heading;
 use crate::input::limits::{self, COLUMNS};
 use crate::input::log::{Log, LogRequest};
 use crate::input::source::Progress;
-use crate::input::time::roles::{Kind, Roles, Sampled};
-use crate::input::time::timeline::{Recorder, choose};
+use crate::input::time::column::FieldType;
 use crate::input::{ReadOptions, source};
-
-/// The rows that show whether a column counts or keeps time: the first few, and some after them.
-const OPENING_ROWS: usize = 8;
-const SAMPLED_ROWS: usize = 256;
 
 /// Reads `length` rows from `start`, of these columns or of all. An Arrow file is read from its first row.
 fn slice(
@@ -63,15 +59,38 @@ fn elapsed(column: &Column, ticks: f64, first: &mut Option<i64>) -> PolarsResult
     Ok(column.cast(&DataType::Int64)?.i64()?.iter().map(seconds).collect())
 }
 
-fn sample(column: &Column, heading: Heading) -> Result<Sampled> {
-    let kind = match column.dtype() {
-        kind if holds_numbers(kind) => Kind::Number,
-        kind if ticks(kind).is_some() => Kind::Clock,
-        _ => Kind::Text,
-    };
-    let mut opening = if kind == Kind::Number { guarded(|| numbers(column))? } else { Vec::new() };
-    let later = opening.split_off(opening.len().min(OPENING_ROWS));
-    Ok(Sampled { heading, named: true, kind, opening, later })
+struct Frames<'a> {
+    source: &'a File,
+    format: Format,
+    names: Vec<String>,
+    /// The rows of each part that is read at once.
+    groups: Vec<usize>,
+}
+
+impl Store for Frames<'_> {
+    fn read(&mut self, wanted: &[usize], most: u64, visit: Visit) -> Result<()> {
+        let names: Vec<String> = wanted.iter().map(|&at| self.names[at].clone()).collect();
+        let (most, mut done) = (usize::try_from(most).unwrap_or(usize::MAX), 0);
+        let mut firsts: Vec<Option<i64>> = vec![None; names.len()];
+        for &length in &self.groups {
+            if names.is_empty() || done >= most {
+                break;
+            }
+            let frame = slice(self.source, self.format, Some(names.clone()), (done, length.min(most - done)))?;
+            for (at, name) in names.iter().enumerate() {
+                let mut samples = guarded(|| {
+                    let column = frame.column(name)?;
+                    match ticks(column.dtype()) {
+                        Some(ticks) => elapsed(column, ticks, &mut firsts[at]),
+                        None => numbers(column),
+                    }
+                })?;
+                visit(at, &mut samples)?;
+            }
+            done += frame.height();
+        }
+        Ok(())
+    }
 }
 
 pub(in crate::input) fn read_log(
@@ -82,26 +101,11 @@ pub(in crate::input) fn read_log(
     request: &LogRequest,
     progress: Progress,
 ) -> Result<(Log, Form)> {
-    let top = slice(source, format, None, (0, SAMPLED_ROWS))?;
+    let top = slice(source, format, None, (0, 1))?;
     if top.width() > COLUMNS {
         return Err(limits::many_columns());
     }
     let names: Vec<String> = top.columns().iter().map(|column| column.name().to_string()).collect();
-    let headings = Heading::all(names.len(), &names, &[], &options.names)?;
-    let columns = top
-        .columns()
-        .iter()
-        .zip(headings)
-        .map(|(column, heading)| sample(column, heading))
-        .collect::<Result<Vec<_>>>()?;
-    let roles = Roles::assign(&columns, None, file, options)?;
-    let chosen = choose(&roles.offers, request)?;
-    let wanted: Vec<&String> = chosen.iter().map(|&offer| &names[roles.positions[offer]]).collect();
-    // With nothing wanted, one column still gives the log its length.
-    let needed = roles.time.map(|time| &names[time.at]).into_iter().chain(wanted.iter().copied());
-    let needed: Vec<String> =
-        needed.chain(names.first().filter(|_| wanted.is_empty() && roles.time.is_none())).cloned().collect();
-
     let groups: Vec<usize> = match format {
         Format::Parquet => guarded(|| {
             Ok(ParquetReader::new(source.try_clone()?)
@@ -113,26 +117,19 @@ pub(in crate::input) fn read_log(
         })?,
         Format::Arrow => vec![usize::MAX],
     };
-    let mut recorder = Recorder::new(roles.axis, &roles.offers, &chosen, request, options);
-    let mut first = None;
-    for length in groups {
-        let frame = slice(source, format, Some(needed.clone()), (recorder.rows() as usize, length))?;
-        if let Some(time) = roles.time {
-            let mut times = guarded(|| {
-                let column = frame.column(&names[time.at])?;
-                ticks(column.dtype()).map_or_else(|| numbers(column), |ticks| elapsed(column, ticks, &mut first))
-            })?;
-            time.to_seconds(&mut times);
-            recorder.push_checked_times(&times).map_err(|error| error.in_column(&names[time.at]))?;
-        } else if wanted.is_empty() {
-            recorder.push_rows(frame.height() as u64);
-        }
-        for (channel, name) in wanted.iter().enumerate() {
-            recorder.push(channel, &mut guarded(|| numbers(frame.column(name)?))?);
-        }
-    }
-    let mut log = recorder.finish(file, &roles.offers)?;
+    let vector = |(at, column): (usize, &Column)| {
+        let holds = match column.dtype() {
+            dtype if holds_numbers(dtype) => FieldType::Number,
+            dtype if ticks(dtype).is_some() => FieldType::Clock,
+            _ => FieldType::Text,
+        };
+        // The columns have one length, which an Arrow file does not state.
+        let length = if format == Format::Parquet { groups.iter().sum::<usize>() } else { top.height() };
+        Vector { holds, ..Vector::new(Heading::new(at, &names[at], None), length as u64) }
+    };
+    let vectors: Vec<Vector> = top.columns().iter().enumerate().map(vector).collect();
+    let mut frames = Frames { source, format, names, groups };
+    let (mut log, form) = vectors::record(&vectors, &mut frames, file, options, request)?;
     log.hash = source::hash_file(source, progress)?;
-    log.warnings.splice(0..0, roles.warnings);
-    Ok((log, Form { time: Some(roles.time_in_words), ignored: roles.ignored, ..Form::new(format.name()) }))
+    Ok((log, Form { format: format.name(), ..form }))
 }

@@ -8,14 +8,13 @@ use crate::{Error, Result};
 const MOST: u32 = 64;
 
 /// Polynomials that are applied in turn, each with its constant term first.
-#[derive(Default)]
+#[derive(Default, Clone, PartialEq)]
 pub(super) struct Scale(Vec<Vec<f64>>);
 
 impl Scale {
     /// `owners` are the channel, its group and the file. The first that describes scales decides.
     pub(super) fn of(owners: &[&Object]) -> Result<Self> {
-        let describes = |owner: &&&Object| owner.properties.keys().any(|key| key.starts_with("NI_Scale["));
-        let Some(owner) = owners.iter().find(describes) else { return Ok(Self::default()) };
+        let Some(owner) = owners.iter().find(|owner| Self::is_described(owner)) else { return Ok(Self::default()) };
         let get = |key: &str| owner.properties.get(key);
         if get("NI_Scaling_Status").and_then(Property::text) == Some("scaled") {
             return Ok(Self::default());
@@ -47,6 +46,16 @@ impl Scale {
         }
     }
 
+    pub(super) fn is_described(owner: &Object) -> bool {
+        owner.properties.keys().any(|key| key.starts_with("NI_Scale["))
+    }
+
+    /// This scale, and then a straight line.
+    pub(super) fn then(mut self, factor: f64, shift: f64) -> Self {
+        self.0.push(vec![shift, factor]);
+        self
+    }
+
     pub(super) fn apply(&self, samples: &mut [f64]) {
         for terms in &self.0 {
             for sample in samples.iter_mut() {
@@ -59,6 +68,6 @@ impl Scale {
 fn unsupported(kind: &str) -> Error {
     Error::new(
         format!("its raw numbers need a {kind} scale, and cutfit applies only linear and polynomial ones"),
-        "Save the file with scaled values from LabVIEW, DIAdem or npTDMS, or leave the channel out with `--channels`.",
+        "Save the file with scaled values from LabVIEW, DIAdem or npTDMS, or leave the channel out with ⟨channels⟩.",
     )
 }

@@ -6,6 +6,7 @@ use std::fs::File;
 
 use indexmap::IndexMap;
 
+use super::history::is_followed;
 use super::values::{Bytes, Property, Type, damaged};
 use crate::input::limits::{MIB, TDMS_METADATA_BYTES, TDMS_OBJECTS};
 use crate::input::source::{fill_at, unreadable};
@@ -56,11 +57,13 @@ impl<'a> View<'a> {
 pub(super) struct Object {
     pub(super) properties: HashMap<String, Property>,
     pub(super) index: Option<Index>,
+    /// How often a property that bears on the samples has changed.
+    pub(super) revision: u64,
 }
 
 /// How a channel's samples lie in each chunk of a segment.
 pub(super) struct Index {
-    pub(super) kind: Type,
+    pub(super) stored: Type,
     count: u64,
     bytes: u64,
     pub(super) daqmx: Option<Daqmx>,
@@ -83,7 +86,7 @@ pub(super) struct Run {
     pub(super) at: u64,
     pub(super) count: u64,
     pub(super) stride: u64,
-    pub(super) kind: Type,
+    pub(super) stored: Type,
     pub(super) bit: Option<u8>,
     pub(super) big_endian: bool,
 }
@@ -99,10 +102,14 @@ pub(super) struct Contents {
     property_bytes: usize,
 }
 
-/// Reads every segment's metadata, and shows `visit` each run of samples.
-pub(super) fn walk(view: &mut View, visit: &mut dyn FnMut(&mut View, Run) -> Result<()>) -> Result<Contents> {
-    let (mut contents, mut at) = (Contents::default(), 0);
-    while at < view.length {
+/// Reads every segment's metadata, and shows `visit` each run of samples with its channel as it then is.
+/// It stops after a segment in which `visit` has last returned false.
+pub(super) fn walk(
+    view: &mut View,
+    visit: &mut dyn FnMut(&mut View, &Object, Run) -> Result<bool>,
+) -> Result<Contents> {
+    let (mut contents, mut at, mut more) = (Contents::default(), 0, true);
+    while at < view.length && more {
         let left = view.length - at;
         let lead_in = view.bytes(at, LEAD_IN.min(left) as usize)?;
         // A logger that loses power leaves part of a lead-in, or zeros.
@@ -131,7 +138,8 @@ pub(super) fn walk(view: &mut View, visit: &mut dyn FnMut(&mut View, Run) -> Res
         }
         let (start, end) = (at + LEAD_IN + metadata, at + LEAD_IN + length);
         if flags & HAS_SAMPLES != 0 && start < end {
-            contents.visit_samples(start..end, flags, &mut |run| visit(view, run))?;
+            let mut visit = |run: Run| visit(view, &contents.objects[run.object], run).map(|go_on| more = go_on);
+            contents.torn |= contents.visit_samples(start..end, flags, &mut visit)?;
         }
         at = end;
     }
@@ -165,6 +173,7 @@ impl Contents {
             for _ in 0..bytes.u32()? {
                 let (name, value) = (bytes.text()?, bytes.property()?);
                 let size = name.len() + value.text().map_or(0, str::len) + 64;
+                object.revision += u64::from(is_followed(&name) && object.properties.get(&name) != Some(&value));
                 if object.properties.insert(name, value).is_none() {
                     self.property_bytes += size;
                 }
@@ -184,7 +193,7 @@ impl Contents {
         let big_endian = flags & BIG_ENDIAN != 0;
         let run = |&(object, index): &(usize, &Index), at, stride| {
             let bit = index.daqmx.as_ref().and_then(|raw| raw.bit);
-            Run { object, at, count: index.count, stride, kind: index.kind, bit, big_endian }
+            Run { object, at, count: index.count, stride, stored: index.stored, bit, big_endian }
         };
         let (mut runs, mut size) = (Vec::new(), 0_u64);
         if let Some(widths) = indexes.first().and_then(|(_, index)| index.daqmx.as_ref()).map(|raw| &raw.widths) {
@@ -203,31 +212,32 @@ impl Contents {
             // One row is a chunk.
             for member in &indexes {
                 runs.push(Run { count: 1, ..run(member, size, 0) });
-                size += Some(member.1.kind.size()).filter(|&size| size > 0)?;
+                size += Some(member.1.stored.size()).filter(|&size| size > 0)?;
             }
         } else {
             for member in &indexes {
-                runs.push(run(member, size, member.1.kind.size()));
+                runs.push(run(member, size, member.1.stored.size()));
                 size = size.checked_add(member.1.bytes)?;
             }
         }
-        runs.retain(|run| run.count > 0 && run.kind.is_measured());
+        runs.retain(|run| run.count > 0 && run.stored.is_measured());
         Some((runs, size))
     }
 
+    /// Returns whether the last row is cut short.
     fn visit_samples(
-        &mut self,
+        &self,
         span: std::ops::Range<u64>,
         flags: u32,
         visit: &mut dyn FnMut(Run) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let (runs, size) = self.chunk(flags).filter(|(_, size)| *size > 0).ok_or_else(damaged)?;
         let (chunks, remainder) = ((span.end - span.start) / size, (span.end - span.start) % size);
         if runs.iter().all(|run| run.count == 1) {
-            self.torn |= remainder > 0;
             return runs
                 .iter()
-                .try_for_each(|run| visit(Run { at: span.start + run.at, count: chunks, stride: size, ..*run }));
+                .try_for_each(|run| visit(Run { at: span.start + run.at, count: chunks, stride: size, ..*run }))
+                .map(|()| remainder > 0);
         }
         for chunk in 0..chunks {
             runs.iter().try_for_each(|run| visit(Run { at: span.start + chunk * size + run.at, ..*run }))?;
@@ -239,7 +249,7 @@ impl Contents {
             let side_by_side = self.objects[run.object].index.as_ref().is_some_and(|index| index.daqmx.is_some());
             let (at, count) = if self.torn || side_by_side {
                 let room = remainder.saturating_sub(run.at);
-                (run.at, room.checked_sub(run.kind.size()).map_or(0, |room| room / run.stride + 1).min(run.count))
+                (run.at, room.checked_sub(run.stored.size()).map_or(0, |room| room / run.stride + 1).min(run.count))
             } else if u128::from(share(run.count)) * u128::from(size) == u128::from(run.count) * u128::from(remainder) {
                 (share(run.at), share(run.count))
             } else {
@@ -247,7 +257,7 @@ impl Contents {
             };
             visit(Run { at: last.saturating_add(at), count, ..*run })?;
         }
-        Ok(())
+        Ok(false)
     }
 }
 
@@ -255,9 +265,9 @@ impl Index {
     fn read(header: u32, bytes: &mut Bytes) -> Result<Self> {
         let (code, _dimension, count) = (bytes.u32()?, bytes.u32()?, bytes.u64()?);
         if !matches!(header, DAQMX_ANALOG | DAQMX_DIGITAL) {
-            let kind = Type::of(code)?;
-            let size = if kind == Type::Text { Some(bytes.u64()?) } else { count.checked_mul(kind.size()) };
-            return Ok(Self { kind, count, bytes: size.ok_or_else(damaged)?, daqmx: None });
+            let stored = Type::of(code)?;
+            let size = if stored == Type::Text { Some(bytes.u64()?) } else { count.checked_mul(stored.size()) };
+            return Ok(Self { stored, count, bytes: size.ok_or_else(damaged)?, daqmx: None });
         }
         let (digital, fields, mut first) = (header == DAQMX_DIGITAL, bytes.u32()?, None);
         for _ in 0..fields {
@@ -270,10 +280,10 @@ impl Index {
         let buffers = Some(bytes.u32()?).filter(|&buffers| buffers <= 256).ok_or_else(damaged)?;
         let widths = (0..buffers).map(|_| bytes.u32().map(u64::from)).collect::<Result<Vec<u64>>>()?;
         let (offset, bit) = if digital { (offset / 8, Some((offset % 8) as u8)) } else { (offset, None) };
-        let kind = if digital { Type::Unsigned(1) } else { Type::of_daqmx(code)? };
-        if widths.get(buffer).is_none_or(|&width| offset + kind.size() > width) {
+        let stored = if digital { Type::Unsigned(1) } else { Type::of_daqmx(code)? };
+        if widths.get(buffer).is_none_or(|&width| offset + stored.size() > width) {
             return Err(damaged());
         }
-        Ok(Self { kind, count, bytes: 0, daqmx: Some(Daqmx { buffer, offset, bit, widths, fields }) })
+        Ok(Self { stored, count, bytes: 0, daqmx: Some(Daqmx { buffer, offset, bit, widths, fields }) })
     }
 }

@@ -98,6 +98,7 @@ fn bits(bytes: &[u8], big_endian: bool) -> u64 {
     }
 }
 
+#[derive(PartialEq)]
 pub(super) enum Property {
     Number(f64),
     Text(String),
@@ -146,7 +147,7 @@ impl<'a> Bytes<'a> {
     pub(super) fn property(&mut self) -> Result<Property> {
         Ok(match Type::of(self.u32()?)? {
             Type::Text => Property::Text(self.text()?),
-            kind => Property::Number(kind.number(self.take(kind.size() as usize)?, self.big_endian, &mut None)),
+            kind => Property::Number(kind.number(self.take(kind.size() as usize)?, self.big_endian, &mut Some(0))),
         })
     }
 }

@@ -1,13 +1,13 @@
 //! The fast way through a text log: find every separator of a batch of lines, then convert only
 //! the wanted columns, one column at a time. A line that is unusual in any way goes to
-//! [`Plan::parse_line`], which defines the result.
+//! [`RowRules::parse_line`], which defines the result.
 
 use std::sync::OnceLock;
 
-use super::rows::{Plan, Rows};
+use super::rows::{RowRules, Rows};
 use crate::input::text::dialect::Separator;
 use crate::input::text::number;
-use crate::input::time::roles::TimeColumn;
+use crate::input::time::axis::TimeColumn;
 
 /// A batch's text, separators and numbers stay in the first-level cache.
 const BATCH_BYTES: usize = 12 << 10;
@@ -160,7 +160,7 @@ impl<'a> Fields<'a> {
     }
 }
 
-impl Plan {
+impl RowRules {
     /// Adds the rows of `text[start..]`, which is whole lines. `text` is under 4 GiB.
     pub(super) fn parse(&self, text: &[u8], mut start: usize, rows: &mut Rows) {
         let line_end = |at: usize| {
@@ -258,24 +258,21 @@ impl Plan {
         match self.time {
             Some(TimeColumn { at, seconds: None }) => {
                 for row in 0..count {
-                    let Some(time) =
-                        self.bare(column(at).get(row)).and_then(|field| rows.clock(field, rows.count + row))
-                    else {
-                        break;
-                    };
+                    let field = |at: usize| self.bare(column(at).get(row));
+                    let Some(time) = self.stamps.read(field, at, rows.count + row, &mut rows.dates) else { break };
                     rows.times.push(time);
                 }
                 count = rows.times.len() - rows.count;
             }
             Some(TimeColumn { at, .. }) => {
-                count = self.convert(column(at), count, &mut rows.times, |field| self.time_value(field))
+                count = self.convert(column(at), count, &mut rows.times, |field| self.time_value(at, field, &[]))
             }
             None => {}
         }
         for (channel, (&at, samples)) in self.wanted.iter().zip(&mut rows.channels).enumerate() {
-            // If the first field that is read is empty, so may the line be, and then it is no row.
-            let value =
-                |field: &[u8]| self.value(field).filter(|value| self.time.is_some() || channel > 0 || !value.is_nan());
+            // If the first field that is read is empty, the line may be empty too, or hold only an event.
+            let surely_a_row = channel > 0 || (self.time.is_some() && self.spare.is_empty());
+            let value = |field: &[u8]| self.value_in(at, field, &[]).filter(|value| surely_a_row || !value.is_nan());
             count = self.convert(column(at), count, samples, value);
         }
         rows.count += count;

@@ -1,12 +1,16 @@
 //! Takes a text log's rows in the file's order: joins the lines that pieces cut in two, turns
 //! clock times into seconds, and counts the lines that were skipped.
 
-use super::rows::{Plan, Rows, Skip};
+use std::ops::Range;
+
+use super::lvm::Segments;
+use super::rows::{RowRules, Rows, Skip};
+use super::stamps::Clock;
+use super::timing::Timing;
 use crate::input::limits::{self, LINE_BYTES};
-use crate::input::text::clock::{DAY, Date, NANOSECONDS};
-use crate::input::time::timeline::Recorder;
-use crate::warning::Code;
-use crate::{Error, Result, Warning, words};
+use crate::input::time::recorder::Recorder;
+use crate::input::warning::LogWarning;
+use crate::{Error, Result};
 
 /// Broken rows are skipped if they are no more than this many, or than one in twenty. More than
 /// that means that the file was misunderstood, or is too damaged to trust.
@@ -14,13 +18,17 @@ const FEW_BROKEN: u64 = 10;
 const ROWS_FOR_EACH_BROKEN: u64 = 20;
 /// After this many broken rows the verdict is not put off to the file's end.
 const HOPELESS: u64 = 100_000;
-
-const HOUR: f64 = DAY / 24.0;
+/// Up to this many lines under the last row, if they start with a word, are notes or a summary.
+const FOOTER_LINES: usize = 100;
 
 pub(super) struct Collector<'a> {
-    plan: &'a Plan,
+    rules: &'a RowRules,
     recorder: Recorder,
+    timing: Timing,
+    segments: Option<Segments>,
     clock: Clock,
+    /// Times that are worked out.
+    times: Vec<f64>,
     /// The start of a line whose end is in a later piece.
     unfinished: Vec<u8>,
     joined: Rows,
@@ -28,14 +36,26 @@ pub(super) struct Collector<'a> {
     broken: u64,
     first_broken: Vec<u64>,
     example: String,
+    /// The lines since the last row that are a footer, unless another row follows.
+    footer: Vec<u64>,
 }
 
 impl<'a> Collector<'a> {
-    pub(super) fn new(plan: &'a Plan, recorder: Recorder, lines_above: u64) -> Self {
+    pub(super) fn new(
+        rules: &'a RowRules,
+        recorder: Recorder,
+        timing: Timing,
+        segments: Option<Segments>,
+        lines_above: u64,
+    ) -> Self {
         Self {
-            plan,
+            rules,
             recorder,
+            timing,
+            segments,
             clock: Clock::default(),
+            times: Vec::new(),
+            footer: Vec::new(),
             unfinished: Vec::new(),
             joined: Rows::default(),
             lines: lines_above,
@@ -59,8 +79,8 @@ impl<'a> Collector<'a> {
 
     fn end_line(&mut self) -> Result<()> {
         let mut rows = std::mem::take(&mut self.joined);
-        rows.clear(self.plan.wanted.len());
-        self.plan.parse_line(&self.unfinished, &mut Vec::new(), &mut rows);
+        rows.clear(self.rules.wanted.len());
+        self.rules.parse_line(&self.unfinished, &mut Vec::new(), &mut rows);
         self.unfinished.clear();
         self.add(&mut rows)?;
         self.joined = rows;
@@ -68,11 +88,23 @@ impl<'a> Collector<'a> {
     }
 
     pub(super) fn add(&mut self, rows: &mut Rows) -> Result<()> {
-        for (others, &(before, skip)) in rows.skipped.iter().enumerate() {
+        // The rows that are recorded so far, and those that are known to follow the footer.
+        let (mut done, mut passed) = (0, 0);
+        for others in 0..rows.skipped.len() {
+            let (before, skip) = rows.skipped[others];
             let line = self.lines + (before + others) as u64 + 1;
+            if std::mem::replace(&mut passed, before) < before {
+                self.end_footer();
+            }
+            if self.segments.is_some() {
+                self.record(rows, std::mem::replace(&mut done, before)..before)?;
+            }
+            let explained = self.segments.as_mut().is_some_and(|segments| segments.read(&rows.skipped_text[others]));
             match skip {
+                _ if explained => {}
                 Skip::Harmless => {}
-                Skip::Broken => self.count_broken(line),
+                Skip::Broken if self.footer.is_empty() => self.count_broken(line),
+                Skip::Broken | Skip::Words => self.footer.push(line),
                 Skip::NewHeader => {
                     return Err(Error::new(
                         "this header names other columns than the first does",
@@ -82,26 +114,75 @@ impl<'a> Collector<'a> {
                 }
             }
         }
+        if passed < rows.count || self.footer.len() > FOOTER_LINES {
+            self.end_footer();
+        }
         if self.example.is_empty() {
             self.example.clone_from(&rows.first_broken);
         }
-        if let Some(time) = self.plan.time {
-            match time.seconds {
-                Some(_) => time.to_seconds(&mut rows.times),
-                None => self.clock.convert(&mut rows.times, &rows.dates),
-            }
-            self.recorder.push_times(&rows.times).map_err(|backwards| {
-                let others = rows.skipped.iter().take_while(|&&(before, _)| before <= backwards.row).count();
-                backwards.error().at_line(self.lines + (backwards.row + others) as u64 + 1)
-            })?;
-        } else if rows.channels.is_empty() {
-            self.recorder.push_rows(rows.count as u64);
-        }
-        for (channel, samples) in rows.channels.iter_mut().enumerate() {
-            self.recorder.push(channel, samples);
-        }
+        self.record(rows, done..rows.count)?;
         self.lines += (rows.count + rows.skipped.len()) as u64;
         if self.broken > HOPELESS.max(self.recorder.rows()) { Err(self.too_broken()) } else { Ok(()) }
+    }
+
+    /// Hands some of the rows to the recorder. Those of an .lvm file are all in one segment.
+    fn record(&mut self, rows: &mut Rows, range: Range<usize>) -> Result<()> {
+        let Self { recorder, timing, segments, .. } = self;
+        if range.is_empty() || segments.as_ref().is_some_and(|segments| segments.special) {
+            return Ok(());
+        }
+        let line = |row: usize| {
+            let row = range.start + row;
+            self.lines + (row + rows.skipped.iter().take_while(|&&(before, _)| before <= row).count()) as u64 + 1
+        };
+        let own = if let Timing::OwnColumns(own) = timing { &own[..] } else { &[] };
+        let chosen = rows.channels.len() - own.len();
+        let (channels, own_times) = rows.channels.split_at_mut(chosen);
+        own.iter().zip(&mut *own_times).for_each(|(time, times)| time.to_seconds(&mut times[range.clone()]));
+        let shared = rows.times.get_mut(range.clone()).unwrap_or_default();
+        match self.rules.time {
+            Some(time) if time.seconds.is_none() => self.clock.convert(shared, range.start, &rows.dates.seen),
+            Some(time) => time.to_seconds(shared),
+            None => {}
+        }
+        if let Some(segments) = segments {
+            let firsts = shared.first().into_iter().chain(own_times.iter().map(|times| &times[range.start]));
+            let first = firsts.copied().reduce(f64::min).filter(|first| !first.is_nan());
+            segments.begin(first, *timing == Timing::Segments).map_err(|error| error.at_line(line(0)))?;
+            segments.place(shared);
+            own_times.iter_mut().for_each(|times| segments.place(&mut times[range.clone()]));
+            if *timing == Timing::Segments {
+                segments.times(0, range.len(), true, &mut self.times);
+            }
+        }
+        match timing {
+            Timing::Column(_) | Timing::Segments => {
+                let times = if *timing == Timing::Segments { &self.times[..] } else { shared };
+                recorder.push_times(times).map_err(|backwards| backwards.error().at_line(line(backwards.row)))?;
+            }
+            Timing::Even if channels.is_empty() => recorder.push_rows(range.len() as u64),
+            Timing::Even => {}
+            Timing::OwnColumns(_) | Timing::OwnSegments => recorder.expect(range.len() as u64),
+        }
+        for (channel, samples) in channels.iter_mut().enumerate() {
+            let samples = &mut samples[range.clone()];
+            segments.iter().for_each(|segments| segments.convert(channel, samples));
+            match (&*timing, &mut *segments) {
+                (Timing::OwnColumns(_), _) => recorder.place(channel, &own_times[channel][range.clone()], samples)?,
+                (Timing::OwnSegments, Some(segments)) => {
+                    segments.times(channel, range.len(), false, &mut self.times);
+                    recorder.place(channel, &self.times, samples)?;
+                }
+                _ => recorder.push(channel, samples),
+            }
+        }
+        segments.iter_mut().for_each(|segments| segments.advance(range.len()));
+        Ok(())
+    }
+
+    /// The lines that were taken for a footer are among the rows.
+    fn end_footer(&mut self) {
+        std::mem::take(&mut self.footer).into_iter().for_each(|line| self.count_broken(line));
     }
 
     fn count_broken(&mut self, line: u64) {
@@ -120,14 +201,14 @@ impl<'a> Collector<'a> {
                 self.example
             ),
             "Each row needs the same fields, with numbers in the time and the channels. Mend the file, leave out a \
-             column of text with `--channels`, or override the guesses with `--separator`, `--decimal` and `--skip`.",
+             column of text with ⟨channels⟩, or override the guesses with ⟨separator⟩, ⟨decimal⟩ and ⟨skip⟩.",
         )
         .at_line(self.first_broken.first().copied().unwrap_or(self.lines))
     }
 
     /// Ends the log, and says what was skipped.
-    pub(super) fn finish(mut self, file: &str) -> Result<(Recorder, Option<Warning>)> {
-        if self.plan.is_torn(&self.unfinished) {
+    pub(super) fn finish(mut self) -> Result<(Recorder, Option<LogWarning>)> {
+        if self.rules.is_torn(&self.unfinished) {
             self.count_broken(self.lines + 1);
         } else if !self.unfinished.is_empty() {
             self.end_line()?;
@@ -136,48 +217,8 @@ impl<'a> Collector<'a> {
         if self.broken > FEW_BROKEN.max(rows / ROWS_FOR_EACH_BROKEN).min(rows) {
             return Err(self.too_broken());
         }
-        let warning = (self.broken > 0).then(|| {
-            let more = self.broken - self.first_broken.len() as u64;
-            let lines = self.first_broken.iter().map(u64::to_string).chain((more > 0).then(|| format!("{more} more")));
-            Code::DroppedRows.warn(format!(
-                "{file}: skipped {} of {}, on line{} {}.",
-                words::count(self.broken as usize, "torn or broken row"),
-                self.broken + rows,
-                if self.broken == 1 { "" } else { "s" },
-                words::list(lines)
-            ))
-        });
+        let (broken, first_lines) = (self.broken, self.first_broken);
+        let warning = (broken > 0).then(|| LogWarning::BrokenRows { broken, rows: broken + rows, first_lines });
         Ok((self.recorder, warning))
-    }
-}
-
-/// Turns times of day into seconds from the first row.
-#[derive(Default)]
-struct Clock {
-    /// The first time of day and the last, and the latest date.
-    seen: Option<(f64, f64)>,
-    date: Option<Date>,
-    /// Nanoseconds from the first day's midnight to that of the current day.
-    passed: f64,
-}
-
-impl Clock {
-    fn convert(&mut self, times: &mut [f64], dates: &[(usize, Date)]) {
-        let mut dates = dates.iter().peekable();
-        for (row, time) in times.iter_mut().enumerate() {
-            let (first, last) = self.seen.unwrap_or((*time, *time));
-            if let Some(&(_, date)) = dates.next_if(|(at, _)| *at == row) {
-                self.passed += self.date.replace(date).map_or(0, |earlier| date.days_since(earlier)) as f64 * DAY;
-            } else if *time < last && self.date.is_none() {
-                // With no date, a clock starts again at midnight, at one o'clock, or (as `mm:ss`) on the hour.
-                let wraps = |period: &f64| (0.0..period / 24.0).contains(&(*time + period - last));
-                self.passed += [DAY, DAY / 2.0, HOUR]
-                    .into_iter()
-                    .find(|period| wraps(period) && last < period + period / 12.0)
-                    .unwrap_or(0.0);
-            }
-            self.seen = Some((first, *time));
-            *time = (*time - first + self.passed) / NANOSECONDS;
-        }
     }
 }

@@ -1,4 +1,5 @@
-//! A text log's bytes with gzip, UTF-16 and bare returns undone, so that the parser meets one form.
+//! A text log's bytes with gzip, UTF-16, bare returns and a serial monitor's arrows undone, so that the
+//! parser meets one form.
 
 use std::io::Read;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -8,15 +9,16 @@ use twox_hash::XxHash3_128;
 
 use crate::Result;
 use crate::input::ReadOptions;
-use crate::input::source::{GZIP_MAGIC, HEAD_BYTES, Opened, Rest, unreadable};
+use crate::input::source::{GZIP_MAGIC, Gunzip, HEAD_BYTES, Opened, Rest, unreadable};
+use crate::input::text::clock::Stamp;
 use crate::input::text::encoding::{Encoding, require_text};
 
 /// The hash of the file's own bytes, and how many have not been reported as progress.
 pub(super) type Tally = Arc<Mutex<(XxHash3_128, u64)>>;
 
-pub(super) struct Decoded {
+pub(super) struct Decoded<'a> {
     pub(super) head: Vec<u8>,
-    pub(super) rest: Rest,
+    pub(super) rest: Rest<'a>,
     /// Whether `head` is all there is.
     pub(super) ended: bool,
     pub(super) gzip: bool,
@@ -27,13 +29,13 @@ pub(super) struct Decoded {
     pub(super) tally: Option<Tally>,
 }
 
-impl Decoded {
-    pub(super) fn new(opened: Opened, options: &ReadOptions) -> Result<Self> {
+impl<'a> Decoded<'a> {
+    pub(super) fn new(opened: Opened<'a>, options: &ReadOptions) -> Result<Self> {
         let Opened { head, rest } = opened;
         let (ended, gzip) = (head.len() < HEAD_BYTES, head.starts_with(GZIP_MAGIC));
         let mut text = Self { head, rest, ended, gzip, encoding: None, mark: 0, tally: None };
         if gzip {
-            text = text.through(flate2::read::MultiGzDecoder::new)?;
+            text = text.through(Gunzip::new)?;
         }
         (text.encoding, text.mark) = match Encoding::marked(&text.head) {
             Some((encoding, mark)) => (Some(encoding), mark),
@@ -47,7 +49,19 @@ impl Decoded {
         require_text(&text.head[text.mark..])?;
         let lines = text.head.trim_ascii_end();
         if !lines.contains(&b'\n') && lines.contains(&b'\r') {
-            text = text.through(Returns)?;
+            text = text.through(|bytes| Mapped(bytes, |byte| if byte == b'\r' { b'\n' } else { byte }))?;
+        }
+        if let Some((arrow, separator)) = arrow_after_stamp(&text.head) {
+            let mut column = 0;
+            let replace = move |byte| {
+                column = if byte == b'\n' { 0 } else { column + 1 };
+                match byte {
+                    b'-' if column == arrow + 1 => separator,
+                    b'>' if column == arrow + 2 => b' ',
+                    other => other,
+                }
+            };
+            text = text.through(|bytes| Mapped(bytes, replace))?;
         }
         Ok(text)
     }
@@ -57,9 +71,9 @@ impl Decoded {
         self.encoding.map(|encoding| if encoding.wide().is_some() { Encoding::Standard(UTF_8) } else { encoding })
     }
 
-    fn through<R: Read + Send + 'static>(mut self, decoder: impl FnOnce(Box<dyn Read + Send>) -> R) -> Result<Self> {
+    fn through<R: Read + Send + 'a>(mut self, decoder: impl FnOnce(Box<dyn Read + Send + 'a>) -> R) -> Result<Self> {
         let bytes = Opened { head: self.head, rest: self.rest }.into_stream();
-        let bytes: Box<dyn Read + Send> = match self.tally {
+        let bytes: Box<dyn Read + Send + 'a> = match self.tally {
             Some(_) => Box::new(bytes),
             None => Box::new(Tallied(bytes, self.tally.insert(Tally::default()).clone())),
         };
@@ -89,13 +103,23 @@ impl<R: Read> Read for Tallied<R> {
     }
 }
 
-/// Text whose lines end in a return alone.
-struct Returns<R>(R);
+/// A serial monitor starts each line with `09:15:07.000 -> `. This is the arrow's place in a line, and what
+/// parts the values after it.
+fn arrow_after_stamp(head: &[u8]) -> Option<(usize, u8)> {
+    let lines = &head[..memchr::memrchr(b'\n', head.trim_ascii_end())?];
+    let line = &lines[memchr::memrchr(b'\n', lines).map_or(0, |end| end + 1)..];
+    let (stamp, values) = line.split_at(memchr::memchr(b'>', line)?);
+    Stamp::parse(stamp.strip_suffix(b" -")?)?;
+    Some((stamp.len() - 1, b"\t;,".iter().copied().find(|mark| values.contains(mark)).unwrap_or(b' ')))
+}
 
-impl<R: Read> Read for Returns<R> {
+/// Bytes that are changed one by one.
+struct Mapped<R, F>(R, F);
+
+impl<R: Read, F: FnMut(u8) -> u8> Read for Mapped<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let length = self.0.read(buffer)?;
-        buffer[..length].iter_mut().for_each(|byte| *byte = if *byte == b'\r' { b'\n' } else { *byte });
+        buffer[..length].iter_mut().for_each(|byte| *byte = self.1(*byte));
         Ok(length)
     }
 }

@@ -1,25 +1,29 @@
 //! A text log's dialect, its header and where its rows start, from its first bytes.
 //!
 //! A few lines spread over those bytes vote on the separator and on what each column holds. The
-//! rows start at the first line that agrees with them, and the header is looked for above it.
+//! log is the long block of lines that agree with them, and the header is looked for above it.
 
 use super::decoded::Decoded;
+use super::dress::undress;
 use super::preamble::Preamble;
-use super::votes::{VOTERS, vote_on_kinds, vote_on_pairs, vote_on_separator, voters};
+use super::votes::{VOTERS, vote_on_pairs, vote_on_separator, vote_on_types, voters};
+use super::{long_block, lvm};
 use crate::input::header::uncommented;
 use crate::input::limits::{self, COLUMNS, LINE_BYTES};
 use crate::input::text::dialect::{Field, Separator};
 use crate::input::text::encoding::Encoding;
 use crate::input::text::number::{Evidence, Spelling};
-use crate::input::time::roles::Kind;
+use crate::input::time::column::FieldType;
+use crate::input::warning::LogWarning;
 use crate::input::{Decimal, ReadOptions};
-use crate::warning::Code;
-use crate::{Error, Result, Warning};
+use crate::{Error, Result};
 
 /// The first rows, which show whether a column counts or keeps time.
 const OPENING_ROWS: usize = 8;
 /// Lines of a preamble that are searched for settings.
 const PREAMBLE_LINES: usize = 200;
+/// The first rows, beside which settings may stand.
+const SIDE_ROWS: usize = 40;
 
 pub(super) struct Layout<'a> {
     pub(super) encoding: Encoding,
@@ -27,7 +31,7 @@ pub(super) struct Layout<'a> {
     /// `None` while only whole numbers have been seen.
     pub(super) decimal: Option<Decimal>,
     /// One for each field of the usual row.
-    pub(super) kinds: Vec<Kind>,
+    pub(super) types: Vec<FieldType>,
     pub(super) names: Vec<String>,
     pub(super) units: Vec<String>,
     pub(super) preamble: Preamble,
@@ -42,7 +46,9 @@ pub(super) struct Layout<'a> {
     /// The first few rows, and others from further on, in order.
     pub(super) opening: Vec<Vec<Field<'a>>>,
     pub(super) later: Vec<Vec<Field<'a>>>,
-    pub(super) warnings: Vec<Warning>,
+    pub(super) warnings: Vec<LogWarning>,
+    /// Whether what follows the head may yet turn out to be the log.
+    undecided: bool,
 }
 
 /// A line of the head, and where it starts.
@@ -67,8 +73,24 @@ pub(super) fn fields_of(line: &[u8], separator: Separator) -> Vec<Field<'_>> {
     fields
 }
 
+/// The lines from `at`, joined where a quoted name has a line break in it.
+fn records(text: &[u8], mut at: usize, separator: Separator) -> Vec<Line<'_>> {
+    /// No header is longer, and a stray quotation mark must not be followed to the end from every line.
+    const LONGEST: usize = 8 << 10;
+    let mut records = Vec::new();
+    while let Some(mut line) = lines_from(text, at).next() {
+        if memchr::memchr_iter(b'"', line.text).count() % 2 == 1 {
+            let rest = &text[at..text.len().min(at + LONGEST)];
+            line.text = &text[at..at + separator.split(rest, &mut Vec::new()).max(line.text.len())];
+        }
+        at += line.text.len();
+        records.push(line);
+    }
+    records
+}
+
 impl<'a> Layout<'a> {
-    pub(super) fn find(text: &'a Decoded, file: &str, options: &ReadOptions) -> Result<Self> {
+    pub(super) fn find(text: &'a Decoded, options: &ReadOptions) -> Result<Self> {
         let whole_lines = memchr::memrchr(b'\n', &text.head).map_or(0, |last| last + 1);
         let head = &text.head[..if text.ended { text.head.len() } else { whole_lines }];
         let line_number = |at: usize| memchr::memchr_iter(b'\n', &head[..at]).count() as u64 + 1;
@@ -94,7 +116,10 @@ impl<'a> Layout<'a> {
         };
 
         let voters = voters(head, body);
-        let given = options.given_separator()?.or(Separator::declared(&head[top..]));
+        let given = options
+            .given_separator()?
+            .or(Separator::declared(&head[top..]))
+            .or_else(|| lvm::separator(&head[top..body]).filter(|_| labview));
         let (mut separator, mut warnings) = (given.unwrap_or_else(|| vote_on_separator(&voters)), Vec::new());
         if given.is_none()
             && separator == Separator::COMMA
@@ -114,7 +139,7 @@ impl<'a> Layout<'a> {
             if one_name != Some(false) && told.or(one_name) == Some(true) {
                 separator = Separator::SEMICOLON;
             } else if told.or(one_name).is_none() {
-                warnings.push(Code::Assumed.warn(format!("{file}: the comma was read as parting two columns. If it is the decimal mark, give `--decimal comma`.")));
+                warnings.push(LogWarning::CommaAsSeparator);
             }
         }
         let mut later: Vec<(usize, Vec<Field>)> =
@@ -122,16 +147,8 @@ impl<'a> Layout<'a> {
         if later.iter().any(|(_, fields)| fields.len() > COLUMNS) {
             return Err(limits::many_columns());
         }
-        let kinds = vote_on_kinds(&mut later).ok_or_else(no_rows)?;
-        let row_of = |line: Line<'a>| Some(fields_of(line.text, separator)).filter(|fields| is_row(fields, &kinds));
-        // A setting may be a bare line of numbers, but then no row follows it.
-        let heads_a_table = |line: &Line| {
-            let next = lines_from(head, line.at).nth(1).map(|next| fields_of(next.text, separator));
-            kinds.len() > 1
-                && next.is_some_and(|next| {
-                    next.len() == kinds.len() && next.iter().all(|field| Kind::of(field) == Kind::Text)
-                })
-        };
+        let types = vote_on_types(&mut later).ok_or_else(no_rows)?;
+        let row_of = |line: Line<'a>| Some(fields_of(line.text, separator)).filter(|fields| is_row(fields, &types));
         // pandas names columns `0,1,2` if it is given no names.
         let numbers_the_columns = |line: &Line| {
             let counts = |fields: Vec<Field>| {
@@ -142,24 +159,34 @@ impl<'a> Layout<'a> {
                 && lines_from(head, top).nth(1).is_some_and(|next| next.text.contains(&b'.'))
         };
         let is_first =
-            |line: &Line| options.header.is_some() || labview || !(heads_a_table(line) || numbers_the_columns(line));
-        let first =
-            lines_from(head, body).find(|line| row_of(*line).is_some() && is_first(line)).ok_or_else(no_rows)?;
+            |line: &Line<'a>| row_of(*line).is_some() && (options.header.is_some() || !numbers_the_columns(line));
+        let mut first = lines_from(head, body).find(is_first).ok_or_else(no_rows)?;
+        let (mut doubtful_rows, mut undecided) = (None, false);
+        if options.header.is_none() && !labview {
+            let usual: Vec<Line> =
+                voters.iter().copied().filter(|line| later.iter().any(|(at, _)| *at == line.at)).collect();
+            // The last voter is in another table if the head ends in one.
+            let ends_elsewhere = usual.last().map(|line| line.at) != voters.last().map(|line| line.at);
+            let start = long_block::find(head, first, &usual, separator, &types);
+            (first, doubtful_rows, undecided) = (start.first, start.doubtful_rows, start.undecided || ends_elsewhere);
+        }
         let mut opening_end = first.at;
         let opening: Vec<Vec<Field>> = lines_from(head, first.at)
             .take(8 * OPENING_ROWS)
             .filter_map(|line| row_of(line).inspect(|_| opening_end = line.at))
             .take(OPENING_ROWS)
             .collect();
-        later.retain(|(at, fields)| *at > opening_end && is_row(fields, &kinds));
+        later.retain(|(at, fields)| *at > opening_end && is_row(fields, &types));
 
         let encoding = text.encoding_now().unwrap_or_else(|| Encoding::guess(&head[top..first.at]));
-        let above: Vec<Line> = lines_from(&head[..first.at], top).collect();
+        let above = records(&head[..first.at], top, separator);
+        let known_header =
+            known_header.map(|known| above.iter().copied().find(|line| line.at == known.at).unwrap_or(known));
         let mut layout = Self {
             encoding,
             separator,
             decimal: None,
-            kinds,
+            types,
             names: Vec::new(),
             units: Vec::new(),
             preamble: Preamble::default(),
@@ -172,19 +199,31 @@ impl<'a> Layout<'a> {
             opening,
             later: later.into_iter().map(|(_, fields)| fields).collect(),
             warnings,
+            undecided,
         };
         let header = match options.header {
             Some(0) => None,
-            _ => layout.read_header(&above, known_header, file, &line_number)?,
+            _ => layout.read_header(&above, known_header, &line_number)?,
         };
         (layout.header, layout.header_line) = (header.map(|line| line.text), header.map(|line| line_number(line.at)));
         layout.lines_above = line_number(layout.start) - 1;
-        let settings = above.iter().take(PREAMBLE_LINES).filter(|line| header.is_none_or(|header| line.at < header.at));
+        let header_line = layout.header_line.unwrap_or(layout.first_line);
+        layout.warnings.extend(doubtful_rows.map(|rows| LogWarning::EarlierRows { rows, header_line }));
+        // The settings of a long preamble are at its two ends.
+        let at_an_end = |&(at, _): &(usize, &Line)| at < PREAMBLE_LINES || at + PREAMBLE_LINES >= above.len();
+        let settings = above.iter().enumerate().filter(at_an_end).map(|(_, line)| line);
+        let settings = settings.filter(|line| header.is_none_or(|header| line.at != header.at));
         let settings: Vec<Vec<String>> = settings.map(|line| layout.cells(line.text, separator)).collect();
-        layout.preamble = Preamble::read(&settings, &layout.names);
-        layout.decimal = options.decimal.or_else(|| layout.vote_on_decimal(&head[first.at..], file));
+        let is_spare = |(at, field): (usize, &Field)| {
+            !field.is_empty() && !layout.types.get(at).is_some_and(|held| held.is_value())
+        };
+        let has_side = !labview && layout.opening.first().is_some_and(|row| row.iter().enumerate().any(is_spare));
+        let side = lines_from(head, first.at).take(if has_side { SIDE_ROWS } else { 0 });
+        let side: Vec<Vec<String>> = side.map(|line| layout.cells(line.text, separator)).collect();
+        layout.read_settings(settings, &side);
+        layout.decimal = options.decimal.or_else(|| layout.vote_on_decimal(&head[first.at..]));
         if text.encoding.is_none() {
-            layout.warnings.extend(encoding.doubt(&layout.names.join(" "), file));
+            layout.warnings.extend(encoding.doubtful_word(&layout.names.join(" ")));
         }
         layout.encoding = text.encoding.unwrap_or(encoding);
         Ok(layout)
@@ -192,7 +231,10 @@ impl<'a> Layout<'a> {
 
     /// Whether enough rows were seen for a longer head to change nothing.
     pub(super) fn is_well_founded(&self) -> bool {
-        self.opening.len() == OPENING_ROWS && self.later.len() >= VOTERS / 2 && self.kinds[0] != Kind::Text
+        self.opening.len() == OPENING_ROWS
+            && self.later.len() >= VOTERS / 2
+            && self.types[0] != FieldType::Text
+            && !self.undecided
     }
 
     pub(super) fn cells(&self, line: &[u8], separator: Separator) -> Vec<String> {
@@ -204,15 +246,19 @@ impl<'a> Layout<'a> {
 
     /// The fields that every row must have: up to the last that holds values.
     pub(super) fn required(&self) -> usize {
-        required(&self.kinds)
+        required(&self.types)
     }
 
     /// Instruments do not group thousands, so a mark that nothing contradicts is the decimal one.
-    fn vote_on_decimal(&mut self, rows: &[u8], file: &str) -> Option<Decimal> {
+    fn vote_on_decimal(&mut self, rows: &[u8]) -> Option<Decimal> {
         let (mut evidence, mut unproven) = (Evidence::default(), None);
         let mut weigh = |fields: &[Field]| {
-            for (field, _) in fields.iter().zip(&self.kinds).filter(|(_, kind)| **kind == Kind::Number) {
-                let spelling = Spelling::of(field);
+            for (field, held) in fields.iter().zip(&self.types) {
+                let spelling = match held {
+                    FieldType::Number => Spelling::of(field),
+                    FieldType::Dressed => Spelling::of(undress(field)[1]),
+                    _ => continue,
+                };
                 evidence.add(spelling);
                 if let Spelling::Either { mark, value, .. } = spelling {
                     unproven = unproven.or(Some((mark, value)));
@@ -224,23 +270,19 @@ impl<'a> Layout<'a> {
         if self.later.iter().chain(&self.opening).take(3).fold(true, |_, fields| weigh(fields)) {
             lines_from(rows, 0).take(1000).all(|line| weigh(&fields_of(line.text, self.separator)));
         }
-        if let (true, Some((Decimal::Comma, value))) = (evidence.is_empty(), unproven) {
-            self.warnings.push(Code::Assumed.warn(format!(
-                "{file}: the comma was read as the decimal mark, which makes the first value {value}. If it groups \
-                 thousands, give `--decimal point`."
-            )));
+        if let Some(stated) = self.preamble.decimal.filter(|_| evidence.is_empty()) {
+            return Some(stated);
+        }
+        if let (true, Some((Decimal::Comma, first))) = (evidence.is_empty(), unproven) {
+            self.warnings.push(LogWarning::CommaAsDecimal { first });
         }
         let grouped = self.later.iter().flatten().find(|field| {
             let proven = evidence.majority();
             proven.is_some_and(|proven| field.contains(&proven.other().byte()))
                 && matches!(Spelling::of(field), Spelling::Either { .. })
         });
-        if let Some(field) = grouped {
-            self.warnings.push(Code::Assumed.warn(format!(
-                "{file}: the mark in `{}` was read as grouping thousands, because other numbers have the other decimal mark. `--decimal` settles it.",
-                String::from_utf8_lossy(field)
-            )));
-        }
+        self.warnings
+            .extend(grouped.map(|field| LogWarning::GroupedThousands { field: String::from_utf8_lossy(field).into() }));
         evidence.majority().or(unproven.map(|(mark, _)| mark))
     }
 }
@@ -248,25 +290,37 @@ impl<'a> Layout<'a> {
 fn no_rows() -> Error {
     Error::new(
         "there are no rows of numbers",
-        "A log has a row for each sample. `--separator`, `--decimal` and `--skip` override the guesses.",
+        "A log has a row for each sample. ⟨separator⟩, ⟨decimal⟩ and ⟨skip⟩ override the guesses.",
     )
 }
 
-pub(super) fn required(kinds: &[Kind]) -> usize {
-    kinds.iter().rposition(|kind| kind.is_value()).map_or(0, |last| last + 1)
+pub(super) fn required(types: &[FieldType]) -> usize {
+    types.iter().rposition(|held| held.is_value()).map_or(0, |last| last + 1)
+}
+
+/// Whether fields past a row's last column are empty, or a remark or a setting that stands beside it.
+pub(super) fn is_aside(surplus: &[Field]) -> bool {
+    let first = surplus.iter().find(|field| !field.is_empty());
+    first.is_none_or(|first| FieldType::of(first) == FieldType::Text && !b"0123456789+-.".contains(&first[0]))
 }
 
 /// Whether a line's fields are values where the columns have them, or missing.
-fn is_row(fields: &[Field], kinds: &[Kind]) -> bool {
+pub(super) fn is_row(fields: &[Field], types: &[FieldType]) -> bool {
+    // One empty column is for the keys of the lines above. More have room for settings beside the rows.
+    let roomy = types.starts_with(&[FieldType::Empty; 2]);
     let mut values = 0;
-    let agrees = |(field, &kind): (&Field, &Kind)| {
-        let found = Kind::of(field);
-        values += usize::from(found.is_value());
-        found == kind || found == Kind::Empty || kind == Kind::Text || (kind == Kind::Empty && values > 0)
+    let agrees = |(field, &held): (&Field, &FieldType)| {
+        let found = FieldType::of(field);
+        values += usize::from(found.is_value() && (held != FieldType::Empty || !roomy));
+        found == held
+            || found == FieldType::Empty
+            || held == FieldType::Text
+            || (held == FieldType::Empty && (values > 0 || roomy))
     };
-    fields.len() >= required(kinds)
-        && fields.iter().skip(kinds.len()).filter(|field| !field.is_empty()).count() <= 1
+    let surplus = fields.get(types.len()..).unwrap_or_default();
+    fields.len() >= required(types)
+        && (surplus.iter().filter(|field| !field.is_empty()).count() <= 1 || (types.len() > 1 && is_aside(surplus)))
         && uncommented(fields[0]).is_none()
-        && fields.iter().zip(kinds).all(agrees)
+        && fields.iter().zip(types).all(agrees)
         && values > 0
 }

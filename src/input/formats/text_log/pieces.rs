@@ -13,7 +13,7 @@ use twox_hash::XxHash3_128;
 
 use super::collector::Collector;
 use super::decoded::{Decoded, Tally};
-use super::rows::{Plan, Rows};
+use super::rows::{RowRules, Rows};
 use crate::input::source::Progress;
 use crate::input::source::{Rest, digest, fill, fill_at, unreadable};
 use crate::{Error, Result};
@@ -34,7 +34,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub(super) fn read_all(
     text: Decoded,
     start: usize,
-    plan: &Plan,
+    rules: &RowRules,
     collector: &mut Collector,
     progress: Progress,
 ) -> Result<String> {
@@ -43,7 +43,7 @@ pub(super) fn read_all(
     turn.note(&text.head);
     SCRATCH.with_borrow_mut(|(_, rows)| {
         let mut pieces = text.head[start..].chunks(PIECE_BYTES);
-        pieces.try_for_each(|piece| turn.collect(parse(piece, plan, rows), rows))
+        pieces.try_for_each(|piece| turn.collect(parse(piece, rules, rows), rows))
     })?;
     if !text.ended {
         let offset = text.head.len() as u64;
@@ -54,7 +54,7 @@ pub(super) fn read_all(
             }
             Rest::Stream(stream) => (Supply::Stream(Mutex::new((stream, 0))), u64::MAX),
         };
-        let shared = Shared { supply, plan, turn: Mutex::new(turn), changed: Condvar::new() };
+        let shared = Shared { supply, rules, turn: Mutex::new(turn), changed: Condvar::new() };
         // Helpers wait in this thread's queue. Threads that have other logs to read leave them there.
         rayon::in_place_scope(|scope| {
             for _ in 1..(rayon::current_num_threads() as u64).min(pieces / 2) {
@@ -72,22 +72,22 @@ pub(super) fn read_all(
 }
 
 /// Parses the whole lines of a piece, and returns the bytes before them and after them.
-fn parse<'a>(piece: &'a [u8], plan: &Plan, rows: &mut Rows) -> [&'a [u8]; 2] {
+fn parse<'a>(piece: &'a [u8], rules: &RowRules, rows: &mut Rows) -> [&'a [u8]; 2] {
     let first = memchr::memchr(b'\n', piece).map_or(0, |end| end + 1);
     let last = memchr::memrchr(b'\n', piece).map_or(0, |end| end + 1);
-    rows.clear(plan.wanted.len());
-    plan.parse(&piece[..last], first, rows);
+    rows.clear(rules.wanted.len());
+    rules.parse(&piece[..last], first, rows);
     [&piece[..first], &piece[last..]]
 }
 
 /// Where pieces come from, with the number of the next.
-enum Supply {
+enum Supply<'a> {
     /// A file, and where its first piece starts.
     File(File, u64, Mutex<u64>),
-    Stream(Mutex<(Box<dyn Read + Send>, u64)>),
+    Stream(Mutex<(Box<dyn Read + Send + 'a>, u64)>),
 }
 
-impl Supply {
+impl Supply<'_> {
     /// The next piece's number, and its length.
     fn take(&self, buffer: &mut [u8]) -> (u64, std::io::Result<usize>) {
         let count = |next: &mut u64| std::mem::replace(next, *next + 1);
@@ -135,8 +135,8 @@ impl Turn<'_, '_> {
 }
 
 struct Shared<'a, 'b> {
-    supply: Supply,
-    plan: &'a Plan,
+    supply: Supply<'a>,
+    rules: &'a RowRules,
     turn: Mutex<Turn<'a, 'b>>,
     changed: Condvar,
 }
@@ -154,7 +154,7 @@ impl Shared<'_, '_> {
             loop {
                 let (number, length) = self.supply.take(buffer);
                 let piece = &buffer[..*length.as_ref().unwrap_or(&0)];
-                let ends = parse(piece, self.plan, rows);
+                let ends = parse(piece, self.rules, rows);
                 let waiting = self.changed.wait_while(lock(&self.turn), |turn| turn.next != number && !turn.ended);
                 let mut turn = waiting.unwrap_or_else(PoisonError::into_inner);
                 if turn.ended {

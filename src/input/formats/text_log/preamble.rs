@@ -1,110 +1,170 @@
-//! What the lines above a log's header say: which program wrote it, its rate and its units.
+//! What the lines above a log's rows, and the settings beside them, say: which program wrote it, its
+//! rate, and the names and units of its channels.
 
+use super::layout::Layout;
+use crate::input::Decimal;
+use crate::input::header::settings::{StatedTime, is_among, plain_key};
+use crate::input::header::{is_unit, unbracketed};
 use crate::input::options::seconds_in;
 use crate::input::text::number::parse_number;
+use crate::input::time::column::FieldType;
 
 pub(super) const PLAIN: &str = "delimited text";
 pub(super) const LVM: &str = "LabVIEW measurement (.lvm)";
 
-/// Keys of a rate and of a time step, in lower case with letters only.
-const RATE_KEYS: &[&str] = &[
-    "samplingrate",
-    "samplerate",
-    "scanrate",
-    "samplingfrequency",
-    "samplefrequency",
-    "samplingfreq",
-    "acquisitionrate",
-    "datarate",
-    "rate",
-    "fs",
-    "abtastrate",
-    "messrate",
-];
-const STEP_KEYS: &[&str] =
-    &["deltat", "deltax", "dt", "sampleinterval", "samplinginterval", "sampleperiod", "samplingperiod", "timestep"];
+// Keys of lines that have a value for each channel, as `plain_key` leaves them.
+pub(super) const UNIT_KEYS: &str = "unit units unitname vunit verticalunit verticalunits yunit yunits engineeringunits \
+    einheit einheiten unité unidad unidades 单位 単位";
+pub(super) const TITLE_KEYS: &str = "tracename channeltitle channelname channelnames signalname";
+/// These may name the test as well as a channel.
+const NAME_KEYS: &str = "source name names label channel channels";
 
 #[derive(Debug, Default)]
 pub(super) struct Preamble {
     pub(super) format: &'static str,
-    /// Samples a second, and the key that gave them.
-    pub(super) rate: Option<(f64, String)>,
-    /// An .lvm file's `X0`, `Y_Unit_Label` and `Delta_X`; the last two by column.
-    pub(super) start: f64,
-    pub(super) units: Vec<String>,
-    pub(super) steps: Vec<Option<f64>>,
+    pub(super) time: StatedTime,
+    pub(super) decimal: Option<Decimal>,
+    /// The cells of each line above the rows, but for the header.
+    pub(super) lines: Vec<Vec<String>>,
+}
+
+/// A line's key and value: `Sampling rate [Hz]:,10000`, `Scan Rate: 2`, `# fs = 25 kHz` or `Unit⇥°C`.
+fn setting(cells: &[String]) -> Option<(String, String)> {
+    let line = cells[..cells.len().min(6)].join(" ");
+    let mut depth = 0;
+    let end = line.find(|letter: char| {
+        depth += i32::from("[(".contains(letter)) - i32::from("])".contains(letter));
+        depth == 0 && (letter.is_ascii_digit() || ":=".contains(letter))
+    });
+    let (key, value) = match end {
+        // A number starts at its sign or its point.
+        Some(end) => line.split_at(line[..end].trim_end_matches(['-', '+', '.']).len()),
+        None => line.split_at(cells.first()?.len()),
+    };
+    (key.len() <= 80).then(|| (key.trim().into(), value.trim_start_matches([':', '=', ' ']).into()))
+}
+
+fn format_of(lines: &[Vec<String>], names: &[String]) -> &'static str {
+    let starts = |prefix: &str| lines.iter().any(|cells| cells.first().is_some_and(|key| key.starts_with(prefix)));
+    let named = |part: &str| names.iter().any(|name| name.contains(part));
+    if starts("DynoWare") {
+        "Kistler DynoWare"
+    } else if starts("LabVIEW Measurement") {
+        LVM
+    } else if starts("waveform") && starts("delta t") {
+        "LabVIEW waveform text"
+    } else if starts("&Instrument") || (starts("Acquisition Date") && named("Scan")) {
+        "Keysight BenchLink"
+    } else if starts("Device:") && starts("Scan Rate") {
+        "MCC DAQami"
+    } else if names.first().is_some_and(String::is_empty) && (named(" Ave. (") || named(" Last (")) {
+        "PicoLog"
+    } else {
+        PLAIN
+    }
+}
+
+impl Layout<'_> {
+    /// `lines` are those above the rows, and `rows` the first rows, if settings may stand beside them.
+    pub(super) fn read_settings(&mut self, lines: Vec<Vec<String>>, rows: &[Vec<String>]) {
+        let format = format_of(&lines, &self.names);
+        let mut settings: Vec<(String, String)> = lines.iter().filter_map(|cells| setting(cells)).collect();
+        let is_word = |cell: &String| cell.starts_with(char::is_alphabetic);
+        if format != LVM {
+            // A line may hold several settings, and a table of them has its keys over their values.
+            for (at, cells) in lines.iter().enumerate().filter(|(_, cells)| cells.len() > 1) {
+                let keys = (1..cells.len())
+                    .filter(|&at| is_word(&cells[at]) && !is_word(&cells[at - 1]) || cells[at].contains([':', '=']));
+                settings.extend(keys.filter_map(|at| setting(&cells[at..])));
+                if let Some(below) =
+                    lines.get(at + 1).filter(|below| below.len() == cells.len() && cells.iter().all(is_word))
+                {
+                    settings.extend(cells.iter().cloned().zip(below.iter().cloned()));
+                }
+            }
+            settings.extend(self.take_from_header());
+            settings.extend(self.take_from_side(rows));
+        }
+        let stated = |mark: &str| settings.iter().any(|(key, value)| key == "Decimal_Separator" && value == mark);
+        let decimal = [(".", Decimal::Point), (",", Decimal::Comma)].into_iter().find(|(mark, _)| stated(mark));
+        self.preamble = Preamble { format, time: StatedTime::read(&settings), decimal: decimal.map(|it| it.1), lines };
+    }
+
+    /// Names past the last column that have a number in place of a unit are settings, as `Start` and `Increment` are.
+    fn take_from_header(&mut self) -> Vec<(String, String)> {
+        let width = self.required();
+        if !self.units.get(width..).is_some_and(|rest| rest.iter().any(|cell| parse_number(cell).is_some())) {
+            return Vec::new();
+        }
+        self.names.drain(width.min(self.names.len())..).zip(self.units.drain(width..)).collect()
+    }
+
+    /// Settings in two spare columns of the first rows. Those on the left name the values that follow them.
+    fn take_from_side(&mut self, rows: &[Vec<String>]) -> Vec<(String, String)> {
+        let is_value = |at: usize| self.types.get(at).is_some_and(|held| held.is_value());
+        let mut settings = Vec::new();
+        for (at, pair) in rows.iter().flat_map(|cells| cells.windows(2).enumerate()) {
+            let [key, value] = [&pair[0], &pair[1]];
+            let is_key = !is_value(at) && (at == 0 || self.types.get(at - 1) != Some(&FieldType::Text));
+            if !is_key || is_value(at + 1) || !key.starts_with(char::is_alphabetic) || value.is_empty() {
+                continue;
+            }
+            settings.push((key.clone(), value.clone()));
+            let column = (at..self.types.len()).skip_while(|&at| !is_value(at)).take_while(|&at| is_value(at)).last();
+            let cells = match plain_key(key) {
+                key if key == "source" => &mut self.names,
+                key if is_among(&key, UNIT_KEYS) => &mut self.units,
+                _ => continue,
+            };
+            if let Some(column) = column.filter(|&column| cells.get(column).is_none_or(String::is_empty)) {
+                cells.resize(cells.len().max(column + 1), String::new());
+                cells[column].clone_from(value);
+            }
+        }
+        settings
+    }
 }
 
 impl Preamble {
-    pub(super) fn read(lines: &[Vec<String>], names: &[String]) -> Self {
-        let starts = |prefix: &str| lines.iter().any(|cells| cells.first().is_some_and(|key| key.starts_with(prefix)));
-        let row = |key: &str| lines.iter().rfind(|cells| cells.first().is_some_and(|first| first == key));
-        let named = |part: &str| names.iter().any(|name| name.contains(part));
-        let format = if starts("DynoWare") {
-            "Kistler DynoWare"
-        } else if starts("LabVIEW Measurement") {
-            LVM
-        } else if starts("waveform") && starts("delta t") {
-            "LabVIEW waveform text"
-        } else if starts("&Instrument") || (starts("Acquisition Date") && named("Scan")) {
-            "Keysight BenchLink"
-        } else if starts("Device:") && starts("Scan Rate") {
-            "MCC DAQami"
-        } else if names.first().is_some_and(String::is_empty) && (named(" Ave. (") || named(" Last (")) {
-            "PicoLog"
-        } else {
-            PLAIN
-        };
-        let mut preamble = Self { format, rate: lines.iter().find_map(|cells| rate(cells)), ..Self::default() };
-        if format == LVM {
-            preamble.start = row("X0").and_then(|cells| parse_number(cells.get(1)?)).unwrap_or(0.0);
-            preamble.units = row("Y_Unit_Label").cloned().unwrap_or_default();
-            preamble.units.iter_mut().take(1).for_each(String::clear);
-            preamble.steps = row("Delta_X").into_iter().flatten().map(|cell| parse_number(cell)).collect();
-            // A channel with no samples has a step of one second.
-            for (step, samples) in preamble.steps.iter_mut().zip(row("Samples").into_iter().flatten()) {
-                *step = step.filter(|_| samples != "0");
-            }
-        }
-        preamble
+    /// The unit of each channel, whose columns are `positions`, if lines with a key give them.
+    pub(super) fn units(&self, positions: &[usize]) -> Option<Vec<String>> {
+        let is_measure = |unit: &String| is_unit(unit) && seconds_in(unbracketed(unit).unwrap_or(unit)).is_none();
+        let units = self.by_channel(UNIT_KEYS, positions).or_else(|| {
+            // One unit holds for all.
+            let [only] = &self.keyed(UNIT_KEYS).concat()[..] else { return None };
+            Some(vec![only.clone(); positions.len()])
+        });
+        units.filter(|units| units.iter().any(is_measure))
     }
-}
 
-/// Reads `Sampling rate [Hz]:,10000`, `Scan Rate: 2`, `# fs = 25 kHz` or `delta t⇥0,0005`.
-fn rate(cells: &[String]) -> Option<(f64, String)> {
-    let first = cells.first()?;
-    if first.len() > 60 {
-        return None;
+    pub(super) fn names(&self, positions: &[usize]) -> Option<Vec<String>> {
+        let named = |names: &Vec<String>| names.iter().all(|name| parse_number(name).is_none());
+        // With one channel, nothing tells its name from the test's.
+        let likely = if positions.len() > 1 { NAME_KEYS } else { "source" };
+        self.by_channel(TITLE_KEYS, positions).or_else(|| self.by_channel(likely, positions).filter(named))
     }
-    let line = cells.iter().take(6).map(String::as_str).collect::<Vec<_>>().join(" ");
-    let (label, rest) = line.split_at(line.find(|letter: char| letter.is_ascii_digit() || letter == '.')?);
-    let (key, bracketed) = label.split_once(['[', '(']).unwrap_or((label, ""));
-    let plain: String =
-        key.chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase()).collect();
-    let is_rate = RATE_KEYS.contains(&plain.as_str());
-    if !is_rate && !STEP_KEYS.contains(&plain.as_str()) {
-        return None;
+
+    /// The cells after the key, for each line that has one of these.
+    fn keyed(&self, keys: &str) -> Vec<Vec<String>> {
+        let values = |cells: &Vec<String>| {
+            let (key, own) = cells.first().map(|first| first.split_once([':', '=']).unwrap_or((first, "")))?;
+            let own = Some(own.trim().to_string()).filter(|own| !own.is_empty());
+            is_among(&plain_key(key), keys).then(|| own.into_iter().chain(cells[1..].iter().cloned()).collect())
+        };
+        self.lines.iter().filter_map(values).collect()
     }
-    let (number, after) = rest.split_at(
-        rest.find(|letter: char| !letter.is_ascii_digit() && !".,eE+-".contains(letter)).unwrap_or(rest.len()),
-    );
-    // `25,000 Hz` and `25 000 Hz` would be read as 25.
-    let grouped = number.len() > 4
-        && !number.starts_with('0')
-        && number.get(number.len() - 4..).is_some_and(|end| end.starts_with(','));
-    if grouped || after.starts_with(" 000") {
-        return None;
+
+    /// A value for each channel: in order on one line or on a line each, or else over its column.
+    fn by_channel(&self, keys: &str, positions: &[usize]) -> Option<Vec<String>> {
+        let lines = self.keyed(keys);
+        let in_order = |cells: &[String]| {
+            let filled: Vec<String> = cells.iter().filter(|cell| !cell.is_empty()).cloned().collect();
+            (filled.len() == positions.len()).then_some(filled)
+        };
+        let last = lines.last()?;
+        let over = |&at: &usize| Some(last.get(at.checked_sub(1)?).cloned().unwrap_or_default());
+        in_order(last)
+            .or_else(|| in_order(&lines.concat()))
+            .or_else(|| positions.iter().map(over).collect::<Option<_>>().filter(|_| last.len() > 1))
     }
-    let value = parse_number(number)?;
-    let written = after.split_whitespace().next().filter(|word| word.starts_with(char::is_alphabetic));
-    let unit = bracketed.split([']', ')']).next().filter(|unit| !unit.is_empty()).or(written);
-    let rate = match (is_rate, unit.map(str::to_lowercase).as_deref()) {
-        (true, None | Some("hz" | "s/s" | "sa/s" | "sps" | "1/s" | "samples/s")) => value,
-        (true, Some("khz" | "ks/s" | "ksa/s")) => value * 1e3,
-        (true, Some(_)) => return None,
-        (false, None) => 1.0 / value,
-        (false, Some(unit)) => 1.0 / (value * seconds_in(unit)?),
-    };
-    let key = key.trim_matches(|letter: char| !letter.is_alphanumeric());
-    (1e-12..=1e15).contains(&rate).then(|| (rate, key.to_string()))
 }

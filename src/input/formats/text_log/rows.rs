@@ -1,26 +1,32 @@
 //! Lines of a text log to numbers.
 
 use super::batch::{Index, Parser};
-use super::layout::Layout;
-use super::preamble::LVM;
+use super::columns::Columns;
+use super::dress::Dress;
+use super::layout::{Layout, is_aside};
+use super::stamps::{Dates, StampColumns};
+use super::timing::Timing;
 use crate::input::Decimal;
 use crate::input::header::{is_decoration, uncommented};
-use crate::input::text::clock::{self, Date, Stamp};
 use crate::input::text::dialect::{Field, Separator};
 use crate::input::text::number::{Spelling, is_sensor_mark, plain};
-use crate::input::time::roles::{Kind, Roles, TimeColumn};
-
-/// Keys of an .lvm segment's header that the first segment may lack.
-const LVM_KEYS: [&[u8]; 3] = [b"Notes", b"***Start_Special***", b"***End_Special***"];
+use crate::input::time::axis::TimeColumn;
+use crate::input::time::column::FieldType;
 
 /// What to take from each line.
-pub(super) struct Plan {
+pub(super) struct RowRules {
     pub(super) parser: Parser,
     pub(super) separator: Separator,
     pub(super) decimal: Option<Decimal>,
     pub(super) time: Option<TimeColumn>,
-    /// The column of each channel that was asked for.
+    pub(super) stamps: StampColumns,
+    /// The column of each channel that was asked for, and then of each one's own times if it has them.
     pub(super) wanted: Vec<usize>,
+    dresses: Vec<Option<Dress>>,
+    /// Columns with a name and no values so far, in which a logger may note events.
+    pub(super) spare: Vec<usize>,
+    /// The columns of all channels.
+    measured: Vec<usize>,
     /// A row has at least `required` fields, and any after `allowed` are empty.
     required: usize,
     allowed: usize,
@@ -39,6 +45,8 @@ pub(super) enum Skip {
     /// It is empty, a comment, or the header again.
     Harmless,
     Broken,
+    /// It starts with a word: a message among the rows, or a note under them.
+    Words,
     /// It is a header with other columns.
     NewHeader,
 }
@@ -49,12 +57,12 @@ pub(super) struct Rows {
     pub(super) count: usize,
     /// In the column's unit, or nanoseconds since midnight for clock times.
     pub(super) times: Vec<f64>,
-    /// The rows at which a date is first seen, and the last date as written.
-    pub(super) dates: Vec<(usize, Date)>,
-    date_text: Vec<u8>,
+    pub(super) dates: Dates,
     pub(super) channels: Vec<Vec<f64>>,
     /// For each line that gave no row, the rows before it.
     pub(super) skipped: Vec<(usize, Skip)>,
+    /// In an .lvm file, the text of each such line.
+    pub(super) skipped_text: Vec<Vec<u8>>,
     /// The start of the first broken line.
     pub(super) first_broken: String,
     /// Working memory.
@@ -65,8 +73,9 @@ impl Rows {
     pub(super) fn clear(&mut self, channels: usize) {
         self.count = 0;
         self.times.clear();
-        self.dates.clear();
-        self.date_text.clear();
+        self.dates.seen.clear();
+        self.dates.text.clear();
+        self.skipped_text.clear();
         self.skipped.clear();
         self.first_broken.clear();
         self.channels.resize_with(channels, Vec::new);
@@ -77,25 +86,9 @@ impl Rows {
     pub(super) fn discard_unfinished(&mut self) {
         self.times.truncate(self.count);
         self.channels.iter_mut().for_each(|samples| samples.truncate(self.count));
-        while self.dates.pop_if(|(row, _)| *row >= self.count).is_some() {
-            self.date_text.clear();
+        while self.dates.seen.pop_if(|(row, _)| *row >= self.count).is_some() {
+            self.dates.text.clear();
         }
-    }
-
-    /// Reads a clock time for the row at `row`, and notes its date if that is new.
-    pub(super) fn clock(&mut self, field: Field, row: usize) -> Option<f64> {
-        if let Some(&(_, date)) = self.dates.last()
-            && !self.date_text.is_empty()
-            && let Some(time) = field.strip_prefix(&self.date_text[..])
-        {
-            return Stamp::on(Some(date), time).map(|stamp| stamp.nanoseconds);
-        }
-        let stamp = Stamp::parse(field)?;
-        if let Some(date) = stamp.date {
-            self.dates.push((row, date));
-            self.date_text = clock::split(field)?.0.to_vec();
-        }
-        Some(stamp.nanoseconds)
     }
 }
 
@@ -103,32 +96,48 @@ fn places(field: Field) -> Option<usize> {
     field.iter().rev().position(|byte| b".,".contains(byte))
 }
 
-impl Plan {
-    pub(super) fn new(layout: &Layout, roles: &Roles, chosen: &[usize]) -> Self {
-        let required = layout
-            .required()
-            .max(roles.positions.iter().rfind(|&&at| at < layout.kinds.len()).map_or(0, |last| last + 1));
+impl RowRules {
+    /// `wanted` are the columns of the channels to read.
+    pub(super) fn new(layout: &Layout, columns: &Columns, wanted: &[usize], timing: &Timing) -> Self {
+        let Columns { roles, stamps, dresses, sampled, tags, .. } = columns;
+        let (time, own_times) = match timing {
+            Timing::Column(time) => (Some(*time), &[][..]),
+            Timing::OwnColumns(own) => (None, &own[..]),
+            _ => (None, &[][..]),
+        };
+        let in_rows = roles.positions.iter().copied().filter(|&at| at < layout.types.len());
+        let needed = in_rows.chain(stamps.columns()).chain(time.map(|time| time.at));
+        // Where channels have their own lengths, a row may stop at the last that it has.
+        let ragged = matches!(timing, Timing::OwnColumns(_) | Timing::OwnSegments);
+        let required =
+            if ragged { 2.min(layout.required()) } else { needed.fold(layout.required(), |most, at| most.max(at + 1)) };
         let mut last = layout.opening.iter().chain(&layout.later).map(|row| places(row.get(required - 1)?));
         // The last of these may be the torn line itself.
         last.next_back();
         let first = last.next().flatten();
         Self {
             parser: Parser::chosen(),
-            starts_with_number: layout.kinds[0] != Kind::Text
+            starts_with_number: layout.types[0] != FieldType::Text
                 && layout
                     .opening
                     .iter()
                     .all(|row| row[0].first().is_none_or(|first| first.is_ascii_digit() || b"-+.,".contains(first)))
-                && (layout.kinds[0] != Kind::Empty || layout.preamble.format == LVM),
+                && (layout.types[0] != FieldType::Empty || tags.is_some()),
             separator: layout.separator,
             decimal: layout.decimal,
-            time: roles.time,
-            wanted: chosen.iter().map(|&offer| roles.positions[offer]).collect(),
+            time,
+            stamps: stamps.clone(),
+            wanted: wanted.iter().copied().chain(own_times.iter().map(|time| time.at)).collect(),
+            dresses: dresses.clone(),
+            spare: (0..sampled.len())
+                .filter(|&at| tags.is_none() && sampled[at].named && sampled[at].holds == FieldType::Empty)
+                .collect(),
+            measured: roles.positions.clone(),
             required,
-            allowed: layout.kinds.len().max(layout.names.len()),
+            allowed: layout.types.len().max(layout.names.len()),
             above: layout.above.iter().map(|line| line.to_vec()).collect(),
             header: layout.header.map(<[u8]>::to_vec),
-            labview: layout.preamble.format == LVM,
+            labview: tags.is_some(),
             last_places: first.filter(|_| layout.opening.len() > 3 && last.all(|other| other == first)),
         }
     }
@@ -139,7 +148,9 @@ impl Plan {
 
     /// Whether any line with this many fields is a row, if its wanted fields are numbers.
     pub(super) fn takes_width(&self, fields: usize) -> bool {
-        (self.required..=self.allowed).contains(&fields) && self.wanted.iter().all(|&at| at < fields)
+        (self.required..=self.allowed).contains(&fields)
+            && self.wanted.iter().all(|&at| at < fields)
+            && !self.dresses.iter().flatten().any(|dress| dress.beside)
     }
 
     /// Whether a row may start so. A comment may not, nor a setting where rows start with a number.
@@ -160,37 +171,58 @@ impl Plan {
         }
         rows.discard_unfinished();
         let skip = self.why_skipped(line, fields);
-        if skip == Skip::Broken && rows.first_broken.is_empty() {
+        if self.labview {
+            rows.skipped_text.push(line.to_vec());
+        }
+        if matches!(skip, Skip::Broken | Skip::Words) && rows.first_broken.is_empty() {
             rows.first_broken = String::from_utf8_lossy(line.trim_ascii()).chars().take(60).collect();
         }
         rows.skipped.push((rows.count, skip));
     }
 
-    pub(super) fn time_value(&self, field: Field) -> Option<f64> {
-        self.value(field).filter(|time| time.abs() < 1e30)
+    /// The number in a field of the column at `at`, which `next` follows.
+    pub(super) fn value_in(&self, at: usize, field: Field, next: Field) -> Option<f64> {
+        match self.dresses.get(at) {
+            Some(Some(dress)) => dress.value(field, next, |field| self.value(field)),
+            _ => self.value(field),
+        }
+    }
+
+    pub(super) fn time_value(&self, at: usize, field: Field, next: Field) -> Option<f64> {
+        self.value_in(at, field, next).filter(|time| time.abs() < 1e30)
+    }
+
+    /// Whether a line only notes an event, with no measurement.
+    fn is_event(&self, fields: &[Field]) -> bool {
+        let field = |&at: &usize| fields.get(at).copied().unwrap_or_default();
+        self.spare.iter().any(|at| self.value(field(at)).is_none())
+            && self
+                .measured
+                .iter()
+                .all(|at| field(at).is_empty() || (self.spare.contains(at) && self.value(field(at)).is_none()))
     }
 
     fn add_row(&self, fields: &[Field], rows: &mut Rows) -> Option<()> {
-        let surplus = !self.labview && fields.iter().skip(self.allowed).any(|field| !field.is_empty());
+        let surplus = !self.labview && !is_aside(fields.get(self.allowed..).unwrap_or_default());
         if fields.len() < self.required || surplus || fields.iter().all(|field| field.is_empty()) {
             return None;
         }
-        // `required` is at least one, and beyond the time. Only a channel that the usual row lacks may be absent.
-        if !self.may_start_row(fields[0]) {
+        // `required` is at least one. Only a channel that the usual row lacks may be absent.
+        if !self.may_start_row(fields[0]) || self.is_event(fields) {
             return None;
         }
+        let field = |at: usize| fields.get(at).copied().unwrap_or_default();
         match self.time {
             Some(TimeColumn { at, seconds: None }) => {
-                let time = rows.clock(fields[at], rows.count)?;
+                let time = self.stamps.read(|at| Some(field(at)), at, rows.count, &mut rows.dates)?;
                 rows.times.push(time);
             }
-            Some(TimeColumn { at, .. }) => rows.times.push(self.time_value(fields[at])?),
-
+            Some(TimeColumn { at, .. }) => rows.times.push(self.time_value(at, field(at), field(at + 1))?),
             None => {}
         }
-
         for (&at, samples) in self.wanted.iter().zip(&mut rows.channels) {
-            samples.push(self.value(fields.get(at).unwrap_or(&&[][..]))?);
+            let event = || (self.spare.contains(&at) && is_aside(&[field(at)])).then_some(f64::NAN);
+            samples.push(self.value_in(at, field(at), field(at + 1)).or_else(event)?);
         }
         Some(())
     }
@@ -226,9 +258,17 @@ impl Plan {
                 return Skip::NewHeader;
             }
         }
-        let known = self.above.iter().any(|above| same_key(above) || above == line)
-            || (self.labview && LVM_KEYS.contains(&first));
-        if known || uncommented(line).is_some() { Skip::Harmless } else { Skip::Broken }
+        let known = self.above.iter().any(|above| same_key(above) || above == line);
+        let is_word = |first: &u8| !b"0123456789+-.,".contains(first);
+        if known || uncommented(line).is_some() || self.is_event(fields) {
+            Skip::Harmless
+        } else if (self.starts_with_number && first.first().is_some_and(is_word))
+            || !line.iter().any(u8::is_ascii_digit)
+        {
+            Skip::Words
+        } else {
+            Skip::Broken
+        }
     }
 
     /// Whether a last line that has no line end stops in the middle of its last number.

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::batch::Parser;
 use super::decoded::Decoded;
 use super::layout::Layout;
-use super::rows::{Plan, Rows};
+use super::rows::{RowRules, Rows};
 use crate::ReadOptions;
 use crate::input::source::Opened;
 
@@ -14,22 +14,25 @@ fn config(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
-/// The plan for a log that starts with `opening`, of these channels.
-fn plan(opening: &str, chosen: &[usize]) -> Plan {
+/// The rules for a log that starts with `opening`, of these channels.
+fn rules(opening: &str, chosen: &[usize]) -> RowRules {
     let options = ReadOptions::default();
-    let text = Decoded::new(Opened::of_bytes(opening.into()), &options).unwrap();
-    let layout = Layout::find(&text, "log", &options).unwrap();
-    Plan::new(&layout, &super::columns::roles(&layout, "log", &options).unwrap(), chosen)
+    let text = Decoded::new(Opened::of_reader(opening.as_bytes()).unwrap(), &options).unwrap();
+    let layout = Layout::find(&text, &options).unwrap();
+    let mut columns = super::columns::Columns::of(&layout, &options).unwrap();
+    let wanted: Vec<usize> = chosen.iter().map(|&offer| columns.roles.positions[offer]).collect();
+    let timing = super::timing::settle(&mut columns, &wanted, &options).unwrap();
+    RowRules::new(&layout, &columns, &wanted, &timing)
 }
 
 /// The rows of `lines` by each parser. They follow a line that is not parsed, as in a piece of a file.
-fn by_each_parser(plan: &mut Plan, lines: &str) -> Vec<Rows> {
+fn by_each_parser(rules: &mut RowRules, lines: &str) -> Vec<Rows> {
     let before = "-123456789.123456789\n";
     let parse = |parser| {
-        plan.parser = parser;
+        rules.parser = parser;
         let mut rows = Rows::default();
-        rows.clear(plan.wanted.len());
-        plan.parse(format!("{before}{lines}").as_bytes(), before.len(), &mut rows);
+        rows.clear(rules.wanted.len());
+        rules.parse(format!("{before}{lines}").as_bytes(), before.len(), &mut rows);
         rows
     };
     [Parser::fastest(true), Parser::fastest(false), Parser::Portable, Parser::Library].map(parse).into()
@@ -77,7 +80,7 @@ proptest! {
         let spelt = |text: String| if comma { text.replace('.', ",") } else { text };
         let end = if returns { "\r\n" } else { "\n" };
         let lines: String = fields.iter().map(|field| format!("{field};{field}{end}")).collect();
-        for rows in by_each_parser(&mut plan(&spelt("a;b\n0.5;0.25\n".into()), &[0, 1]), &spelt(lines)) {
+        for rows in by_each_parser(&mut rules(&spelt("a;b\n0.5;0.25\n".into()), &[0, 1]), &spelt(lines)) {
             prop_assert_eq!(bits(&rows.channels[0]), bits(&expected));
             prop_assert_eq!(bits(&rows.channels[1]), bits(&expected));
         }
@@ -95,12 +98,12 @@ proptest! {
         chosen in prop::sample::select(vec![vec![0], vec![1], vec![1, 0]]),
         end in prop::sample::select(vec!["\n", "\r\n", " \n", " \r\n"]),
     ) {
-        let mut plan = plan(&format!("{first},Fy,Fz\n0.5,1.5,2.5\n").replace(',', separator), &chosen);
+        let mut rules = rules(&format!("{first},Fy,Fz\n0.5,1.5,2.5\n").replace(',', separator), &chosen);
         let text: String = lines.iter().map(|(fields, odd)| fields.join(separator) + if *odd { "\n" } else { end }).collect();
         let mut expected = Rows::default();
         expected.clear(chosen.len());
-        text.split_inclusive('\n').for_each(|line| plan.parse_line(line.as_bytes(), &mut Vec::new(), &mut expected));
-        for rows in by_each_parser(&mut plan, &text) {
+        text.split_inclusive('\n').for_each(|line| rules.parse_line(line.as_bytes(), &mut Vec::new(), &mut expected));
+        for rows in by_each_parser(&mut rules, &text) {
             prop_assert_eq!(&rows.skipped, &expected.skipped);
             prop_assert_eq!(bits(&rows.times), bits(&expected.times));
             prop_assert_eq!(bits(&rows.channels.concat()), bits(&expected.channels.concat()));

@@ -1,16 +1,17 @@
 //! A few lines of a text log vote on its separator and on what each column holds.
 
+use super::dress::is_dressed;
 use super::layout::{Line, fields_of, lines_from, required};
 use crate::input::header::uncommented;
 use crate::input::text::clock::Stamp;
 use crate::input::text::dialect::{Field, Separator, is_date, unexplained};
 use crate::input::text::number::{Spelling, is_sensor_mark, plain};
-use crate::input::time::roles::Kind;
+use crate::input::time::column::FieldType;
 
 /// A campaign may have thousands of short logs, so few lines vote.
 pub(super) const VOTERS: usize = 8;
 
-impl Kind {
+impl FieldType {
     pub(super) fn of(field: Field) -> Self {
         if plain(field, b'.').is_some() {
             return Self::Number;
@@ -20,13 +21,14 @@ impl Kind {
             Spelling::Text if is_sensor_mark(field) => Self::Empty,
             Spelling::Text if Stamp::parse(field).is_some() => Self::Clock,
             Spelling::Text if is_date(field) => Self::Date,
+            Spelling::Text if is_dressed(field) => Self::Dressed,
             Spelling::Text => Self::Text,
             _ => Self::Number,
         }
     }
 
     pub(super) fn is_value(self) -> bool {
-        matches!(self, Self::Number | Self::Clock)
+        matches!(self, Self::Number | Self::Dressed | Self::Clock)
     }
 }
 
@@ -47,8 +49,8 @@ pub(super) fn voters(head: &[u8], body: usize) -> Vec<Line<'_>> {
 /// The separator that leaves least of the lines unexplained.
 pub(super) fn vote_on_separator(voters: &[Line]) -> Separator {
     let mut best = (usize::MAX, Separator::SEMICOLON);
-    let left =
-        |separator| voters.iter().flat_map(|line| fields_of(line.text, separator)).map(unexplained).sum::<usize>();
+    let of_field = |field: Field| Some(unexplained(field)).filter(|&left| left > 0 && !is_dressed(field)).unwrap_or(0);
+    let left = |separator| voters.iter().flat_map(|line| fields_of(line.text, separator)).map(of_field).sum::<usize>();
     for separator in Separator::USUAL {
         let holders = voters.iter().filter(|line| line.text.trim_ascii().contains(&separator.0)).count();
         if best.0 == 0 || holders * 3 < voters.len() {
@@ -85,31 +87,38 @@ pub(super) fn vote_on_pairs<'a>(lines: impl Iterator<Item = Line<'a>>) -> Option
 }
 
 /// What each column holds, among the rows of the width that has most values. Other rows are removed.
-pub(super) fn vote_on_kinds(rows: &mut Vec<(usize, Vec<Field>)>) -> Option<Vec<Kind>> {
-    let kinds: Vec<Vec<Kind>> =
-        rows.iter().map(|(_, fields)| fields.iter().map(|field| Kind::of(field)).collect()).collect();
-    let count = |row: &[Kind], kind| row.iter().filter(|&&found| found == kind).count();
-    let values = |row: &[Kind]| row.iter().filter(|kind| kind.is_value()).count();
+pub(super) fn vote_on_types(rows: &mut Vec<(usize, Vec<Field>)>) -> Option<Vec<FieldType>> {
+    let types: Vec<Vec<FieldType>> =
+        rows.iter().map(|(_, fields)| fields.iter().map(|field| FieldType::of(field)).collect()).collect();
+    let count = |row: &[FieldType], held| row.iter().filter(|&&found| found == held).count();
+    // A line such as `Rate: 1000` has less say than a bare number.
+    let any_bare = types.iter().filter(|row| row.contains(&FieldType::Number)).count() * 4 > types.len();
+    let values = |row: &[FieldType]| match row {
+        [FieldType::Dressed, ..] if any_bare && !row.contains(&FieldType::Number) => 0,
+        _ => row.iter().filter(|held| held.is_value()).count(),
+    };
     // Settings start with their key, and a table of channels is mostly text.
-    type Test<'a> = &'a dyn Fn(&[Kind]) -> bool;
+    type Test<'a> = &'a dyn Fn(&[FieldType]) -> bool;
     let tests: [Test; 3] = [
-        &|row| values(row) >= count(row, Kind::Text).max(1) && row[0] != Kind::Text,
-        &|row| values(row) >= count(row, Kind::Text).max(1),
+        &|row| values(row) >= count(row, FieldType::Text).max(1) && row[0] != FieldType::Text,
+        &|row| values(row) >= count(row, FieldType::Text).max(1),
         &|row| values(row) > 0,
     ];
     let test = tests
         .into_iter()
-        .find(|test| kinds.iter().filter(|row| test(row)).count() * 8 > kinds.len())
+        .find(|test| types.iter().filter(|row| test(row)).count() * 8 > types.len())
         .unwrap_or(tests[2]);
     let weight =
-        |width: usize| kinds.iter().filter(|row| row.len() == width && test(row)).map(|row| values(row)).sum::<usize>();
-    let width = kinds.iter().filter(|row| test(row)).map(Vec::len).max_by_key(|&width| (weight(width), width))?;
-    let mut voted = kinds.iter().map(|row| row.len() == width && test(row));
+        |width: usize| types.iter().filter(|row| row.len() == width && test(row)).map(|row| values(row)).sum::<usize>();
+    let width = types.iter().filter(|row| test(row)).map(Vec::len).max_by_key(|&width| (weight(width), width))?;
+    let mut voted = types.iter().map(|row| row.len() == width && test(row));
     rows.retain(|_| voted.next().unwrap_or(false));
     let column = |at: usize| {
-        let votes = |kind| kinds.iter().filter(|row| row.len() == width && test(row) && row[at] == kind).count();
-        let seen = [Kind::Text, Kind::Date, Kind::Clock, Kind::Number].into_iter().filter(|&kind| votes(kind) > 0);
-        seen.max_by_key(|&kind| votes(kind)).unwrap_or(Kind::Empty)
+        let votes = |held| types.iter().filter(|row| row.len() == width && test(row) && row[at] == held).count();
+        let seen = [FieldType::Text, FieldType::Date, FieldType::Clock, FieldType::Dressed, FieldType::Number]
+            .into_iter()
+            .filter(|&held| votes(held) > 0);
+        seen.max_by_key(|&held| votes(held)).unwrap_or(FieldType::Empty)
     };
-    Some((0..width).map(column).collect::<Vec<_>>()).filter(|kinds| required(kinds) > 0)
+    Some((0..width).map(column).collect::<Vec<_>>()).filter(|types| required(types) > 0)
 }

@@ -1,0 +1,187 @@
+//! Clock times in a text log, which may be spread over several columns, as seconds from its first row.
+
+use crate::input::header::settings::is_among;
+use crate::input::text::clock::{self, DAY, Date, NANOSECONDS, Stamp};
+use crate::input::text::dialect::Field;
+use crate::input::text::number::plain;
+use crate::input::time::column::{FieldType, Sampled};
+
+const HOUR: f64 = DAY / 24.0;
+
+/// The columns that complete a column of clock times.
+#[derive(Debug, Clone, Default)]
+pub(super) struct StampColumns {
+    /// A date, or its year, month and day.
+    date: Vec<usize>,
+    /// Columns of numbers that add to the time, with the nanoseconds in each one's unit.
+    parts: Vec<(usize, f64)>,
+    /// Whether the hours are such a column too.
+    hours_apart: bool,
+    /// `AM` or `PM`.
+    half: Option<usize>,
+}
+
+/// The rows at which a date is first seen, and the last date as written.
+#[derive(Debug, Default)]
+pub(super) struct Dates {
+    pub(super) seen: Vec<(usize, Date)>,
+    pub(super) text: Vec<u8>,
+}
+
+/// The date of a field that holds one alone, or with a time of midnight as a spreadsheet's does.
+fn date_of(field: Field) -> Option<Date> {
+    Date::parse(clock::split(field).map_or(field, |(date, _)| date))
+}
+
+impl StampColumns {
+    /// Finds them among the `columns`, whose first `row` is given, and leaves one column there as the clock.
+    pub(super) fn take(columns: &mut [Sampled], row: &[Field]) -> Self {
+        let mut found = Self::default();
+        let named = |names: &str, below: f64| {
+            let fits = |column: &Sampled| column.values().all(|value| (0.0..below).contains(&value));
+            let is_named = |column: &Sampled| is_among(&column.heading.name.to_lowercase(), names);
+            columns.iter().position(|column| column.holds == FieldType::Number && fits(column) && is_named(column))
+        };
+        let stamp = |at: usize| Stamp::parse(row.get(at)?).filter(|_| columns[at].holds == FieldType::Clock);
+        let is_day =
+            |at: usize| stamp(at).is_some_and(|it| it.date.is_some()) && columns[at].values().all(|time| time == 0.0);
+        let clock = match (0..columns.len()).find(|&at| stamp(at).is_some() && !is_day(at)) {
+            Some(clock) => clock,
+            None => {
+                let Some(hours) = named("hour hours hr hh h stunde", 25.0).filter(|&at| columns[at].is_whole()) else {
+                    return found;
+                };
+                let Some(minutes) = named("minute minutes min mm m", 60.0).filter(|&at| at == hours + 1) else {
+                    return found;
+                };
+                found.parts = vec![(hours, HOUR), (minutes, HOUR / 60.0)];
+                found.parts.extend(named("second seconds sec ss s sekunde", 61.0).map(|at| (at, NANOSECONDS)));
+                found.hours_apart = true;
+                hours
+            }
+        };
+        if columns[clock].is_whole() {
+            let fractions = [
+                ("ms msec millis millisec millisecond milliseconds", 1e6),
+                ("us µs usec microsecond microseconds", 1e3),
+            ];
+            let fraction = |(names, size): (&str, f64)| Some((named(names, NANOSECONDS / size)?, size));
+            found.parts.extend(fractions.into_iter().filter_map(fraction));
+        }
+        if stamp(clock).is_none_or(|stamp| stamp.date.is_none()) {
+            let is_date = |&at: &usize| {
+                let is_named = is_among(&columns[at].heading.name.to_lowercase(), "date datum fecha data дата 日期");
+                (columns[at].holds == FieldType::Date || is_day(at) || is_named)
+                    && row.get(at).copied().and_then(date_of).is_some()
+            };
+            let apart = || {
+                [named("year yr yyyy jahr", 3e3), named("month mon monat", 13.0), named("day dd tag", 32.0)]
+                    .into_iter()
+                    .collect()
+            };
+            found.date = (0..columns.len()).find(is_date).map(|at| vec![at]).or_else(apart).unwrap_or_default();
+        }
+        let is_half = |field: &Field| [b"am", b"pm"].iter().any(|half| field.eq_ignore_ascii_case(*half));
+        found.half = row.get(clock + 1).is_some_and(is_half).then_some(clock + 1);
+        found.columns().for_each(|at| columns[at].holds = FieldType::Text);
+        columns[clock].holds = FieldType::Clock;
+        found
+    }
+
+    pub(super) fn columns(&self) -> impl Iterator<Item = usize> {
+        self.date.iter().copied().chain(self.parts.iter().map(|part| part.0)).chain(self.half)
+    }
+
+    pub(super) fn has_date(&self) -> bool {
+        !self.date.is_empty()
+    }
+
+    /// The nanoseconds since midnight of the row at `row`, whose clock is in column `at`. Notes its date if that is new.
+    #[inline]
+    pub(super) fn read<'a>(
+        &self,
+        field: impl Fn(usize) -> Option<Field<'a>>,
+        at: usize,
+        row: usize,
+        dates: &mut Dates,
+    ) -> Option<f64> {
+        let mut time = match self.date[..] {
+            [] if self.hours_apart => 0.0,
+            [] => dates.stamp(field(at)?, row)?,
+            ref columns => {
+                let date = match *columns {
+                    [only] => dates.note(field(only)?, row)?,
+                    _ => dates
+                        .note(&columns.iter().map(|&at| field(at)).collect::<Option<Vec<_>>>()?.join(&b'-'), row)?,
+                };
+                if self.hours_apart { 0.0 } else { Stamp::on(Some(date), field(at)?)?.nanoseconds }
+            }
+        };
+        for &(at, size) in &self.parts {
+            let field = field(at)?;
+            time += (plain(field, b'.').or_else(|| plain(field, b',')).filter(|part| part.abs() < 1e9)? * size).round();
+        }
+        if let Some(half) = self.half {
+            time = time % (DAY / 2.0) + if field(half)?.eq_ignore_ascii_case(b"pm") { DAY / 2.0 } else { 0.0 };
+        }
+        Some(time)
+    }
+}
+
+impl Dates {
+    fn note(&mut self, text: &[u8], row: usize) -> Option<Date> {
+        if self.text != text || text.is_empty() {
+            self.seen.push((row, date_of(text)?));
+            text.clone_into(&mut self.text);
+        }
+        Some(self.seen.last()?.1)
+    }
+
+    /// Reads a clock time that may have its date before it.
+    fn stamp(&mut self, field: Field, row: usize) -> Option<f64> {
+        if let Some(&(_, date)) = self.seen.last()
+            && !self.text.is_empty()
+            && let Some(time) = field.strip_prefix(&self.text[..])
+        {
+            return Stamp::on(Some(date), time).map(|stamp| stamp.nanoseconds);
+        }
+        let stamp = Stamp::parse(field)?;
+        if let Some(date) = stamp.date {
+            self.seen.push((row, date));
+            self.text = clock::split(field)?.0.to_vec();
+        }
+        Some(stamp.nanoseconds)
+    }
+}
+
+/// Turns times of day into seconds from the first row.
+#[derive(Default)]
+pub(super) struct Clock {
+    /// The first time of day and the last, and the latest date.
+    seen: Option<(f64, f64)>,
+    date: Option<Date>,
+    /// Nanoseconds from the first day's midnight to that of the current day.
+    passed: f64,
+}
+
+impl Clock {
+    pub(super) fn convert(&mut self, times: &mut [f64], first_row: usize, dates: &[(usize, Date)]) {
+        let mut dates = dates.iter().skip_while(|(row, _)| *row < first_row).peekable();
+        for (row, time) in (first_row..).zip(times) {
+            let (first, last) = self.seen.unwrap_or((*time, *time));
+            let date = dates.next_if(|(at, _)| *at == row).map(|&(_, date)| date);
+            if let Some((date, earlier)) = date.zip(self.date) {
+                self.passed += date.days_since(earlier) as f64 * DAY;
+            } else if *time < last && self.date.is_none() {
+                // With no date, a clock starts again at midnight, at one o'clock, or (as `mm:ss`) on the hour.
+                let wraps = |period: &f64| (0.0..period / 24.0).contains(&(*time + period - last));
+                self.passed += [DAY, DAY / 2.0, HOUR]
+                    .into_iter()
+                    .find(|period| wraps(period) && last < period + period / 12.0)
+                    .unwrap_or(0.0);
+            }
+            (self.seen, self.date) = (Some((first, *time)), date.or(self.date));
+            *time = (*time - first + self.passed) / NANOSECONDS;
+        }
+    }
+}
