@@ -35,7 +35,7 @@ mod warning;
 pub(crate) use formats::columnar;
 pub use options::ReadOptions;
 #[allow(unused_imports)]
-pub(crate) use read::{LogSource, read_log, read_log_from, read_table_from};
+pub(crate) use read::read_log;
 pub(crate) use source::read_text;
 pub use table::Table;
 pub use text::number::Decimal;

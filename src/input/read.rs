@@ -14,7 +14,6 @@ use super::{ReadOptions, Table};
 use crate::{Error, Result};
 
 /// Where a log comes from. The same bytes give the same log from each.
-#[allow(dead_code)]
 pub(crate) enum LogSource<'a> {
     /// `-` is standard input.
     Path(&'a Path),

@@ -5,25 +5,39 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use crate::input::log::LogRequest;
+use crate::input::log::{Log, LogRequest};
 use crate::input::{ReadOptions, read_log};
 use crate::signal::{ReduceOptions, Reduction, reduce_log};
 use crate::units::split_header;
-use crate::{Error, Result, words};
+use crate::{Error, Recording, Result, words};
 
 /// One log to reduce.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub(crate) struct LogJob {
     pub(crate) path: PathBuf,
     /// Its name in results and messages.
     pub(crate) shown: String,
     /// Its own steady window, in place of the one in the options.
     pub(crate) window: Option<(f64, f64)>,
+    /// The log itself, if it is not the file at `path`.
+    pub(crate) held: Option<Recording>,
 }
 
 impl LogJob {
     pub(crate) fn new(path: &Path) -> Self {
-        Self { path: path.into(), shown: path.display().to_string(), window: None }
+        Self { path: path.into(), shown: path.display().to_string(), window: None, held: None }
+    }
+
+    pub(super) fn of(log: &Recording) -> Self {
+        log.path().map_or_else(|| Self { held: Some(log.clone()), ..Self::new(Path::new(log.name())) }, Self::new)
+    }
+
+    fn read(&self, options: &ReadOptions, request: &LogRequest, progress: &(dyn Fn(u64) + Sync)) -> Result<Log> {
+        crate::interrupt::check()?;
+        match &self.held {
+            Some(log) => log.read(options, request, progress),
+            None => read_log(&self.path, options, request, progress),
+        }
     }
 }
 
@@ -99,7 +113,7 @@ fn reduce_one(
     let junctions: Vec<&str> = options.cold_junctions().filter(|name| named > 0 && add(name)).collect();
     let request = LogRequest { channels, allow_absent: !wanted.is_empty(), window: options.window };
     let (real, shown) = (job.path.display().to_string(), &job.shown);
-    let mut log = read_log(&job.path, read, &request, advance)?;
+    let mut log = job.read(read, &request, advance)?;
     if real != *shown {
         for warning in &mut log.warnings {
             warning.message = warning.message.replacen(&real, shown, 1);

@@ -65,11 +65,12 @@ fn wanted(table: &Table, study: &StudyKeys) -> Option<Vec<String>> {
 pub(super) fn measure(
     table: &mut Table,
     study: &StudyKeys,
-    folders: &[&Path],
+    (folders, held): (&[&Path], &IndexMap<String, crate::Recording>),
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<Measurements> {
     let wanted = wanted(table, study);
-    let (jobs, references) = sheet::references(table, folders)?;
+    let (mut jobs, references) = sheet::references(table, folders)?;
+    jobs.iter_mut().for_each(|job| job.held = held.get(&job.shown).cloned());
     let mut done = Measurements { paths: jobs.iter().map(|job| job.path.clone()).collect(), ..Measurements::default() };
     if jobs.is_empty() || wanted.as_ref().is_some_and(Vec::is_empty) {
         return Ok(done);

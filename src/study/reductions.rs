@@ -42,7 +42,7 @@ pub(crate) fn reduce_showing(
     if logs.is_empty() {
         return Err(Error::usage("there are no logs to reduce", "Give at least one."));
     }
-    let jobs = Vec::from_iter(logs.iter().map(|log| LogJob::new(&log.path)));
+    let jobs = Vec::from_iter(logs.iter().map(LogJob::of));
     let (mut logs, mut errors) = (Vec::new(), Vec::new());
     for result in reduce_logs(&jobs, read, options, &[], progress) {
         match result {

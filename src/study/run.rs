@@ -58,6 +58,11 @@ impl Results {
         self.fits.iter().map(|(name, law)| (name.as_str(), law))
     }
 
+    /// The files that were read, which no output should replace.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
     /// Each log that was reduced.
     pub fn reductions(&self) -> impl Iterator<Item = &Reduction> {
         self.logs.iter().map(|log| &log.reduction)
@@ -116,7 +121,7 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
     documents.extend(runs.sha256.clone().map(|hash| (runs.file.clone(), hash)));
 
     let sheet_folder = sheet.as_ref().and_then(|sheet| sheet.parent()).unwrap_or(folder);
-    let measured = measure(&mut runs, &study, &[sheet_folder, folder], progress)?;
+    let measured = measure(&mut runs, &study, (&[sheet_folder, folder], &given.logs), progress)?;
     let mut warnings = [runs.warnings.clone(), measured.warnings.clone()].concat();
     warnings.extend(measured.columns.values().flat_map(|column| column.warnings.iter().cloned()));
     let fits = fit_all(&study, &runs, &measured, &mut warnings)?;
@@ -140,7 +145,7 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
     }
     let mut seen = std::collections::HashSet::new();
     warnings.retain(|warning| seen.insert(warning.message.clone()));
-    paths.extend(measured.paths);
+    paths.extend(measured.paths.into_iter().chain(given.logs.values().filter_map(|log| log.path().map(PathBuf::from))));
     Ok(Results { fits, optimum, warnings, runs, logs: measured.logs, study, text: given.text(), documents, paths })
 }
 

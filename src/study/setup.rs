@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::settings::StudyKeys;
 use crate::input::{read_text, toml_file};
-use crate::{Error, FitOptions, Job, Law, Result, Table};
+use crate::{Error, FitOptions, Job, Law, Recording, Result, Table};
 
 /// What to measure, fit and optimise.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +16,8 @@ pub struct Study {
     /// `None` if it was built in code. The files that it names are then in the working folder.
     pub(super) file: Option<StudyFile>,
     pub(super) runs: Option<Table>,
+    /// By the names that the run sheet gives them.
+    pub(super) logs: IndexMap<String, Recording>,
     /// Those that `model` keys may name, besides the fits.
     pub(super) laws: IndexMap<String, Law>,
     /// Whether the file's text no longer says all.
@@ -53,6 +55,12 @@ impl Study {
     pub fn runs(mut self, table: Table) -> Self {
         (self.keys.runs, self.keys.logs) = (None, None);
         Self { runs: Some(table), changed: true, ..self }
+    }
+
+    /// Gives the log that the run sheet means by this one's name.
+    pub fn with_log(mut self, log: Recording) -> Self {
+        self.logs.insert(log.name().replace('\\', "/"), log);
+        self
     }
 
     /// Adds a fit. Its response is a column of the run sheet, or a channel of the logs.

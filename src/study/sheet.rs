@@ -45,7 +45,7 @@ pub(super) fn references(table: &Table, folders: &[&Path]) -> Result<(Vec<LogJob
             let cut = cut.filter(|_| window.is_none()).map(|column| cut_at(table, row, column)).transpose()?.flatten();
             let entry = jobs.entry((shown.clone(), window.map(|(start, end)| (start.to_bits(), end.to_bits()))));
             references.push(Reference { row, job: entry.index(), cut });
-            entry.or_insert_with(|| LogJob { path: locate(folders, &shown), shown, window });
+            entry.or_insert_with(|| LogJob { path: locate(folders, &shown), shown, window, held: None });
         }
     }
     Ok((jobs.into_values().collect(), references))
