@@ -1,10 +1,12 @@
 //! From the names that a user typed to the columns of a table.
 
+use std::borrow::Cow;
+
 use super::FitOptions;
+use super::column_warning::ColumnWarning;
 use crate::input::parse_number;
-use crate::law::{Factor, Kind, Response};
+use crate::law::{Factor, LawKind, Method, Response};
 use crate::units::{Named, Quantity, Recipe, find_name, find_quantity, unit_in_name};
-use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
 
 /// Far more than any experiment varies; it bounds the work on a mistaken request.
@@ -13,7 +15,7 @@ const MOST_FACTORS: usize = 100;
 const SPEED_TOLERANCE: f64 = 0.02;
 
 pub(super) struct Columns {
-    pub(super) kind: Option<Kind>,
+    pub(super) kind: Option<LawKind>,
     pub(super) response: Response,
     pub(super) response_column: usize,
     /// Only names, units and held exponents are filled in.
@@ -22,17 +24,29 @@ pub(super) struct Columns {
     pub(super) warnings: Vec<Warning>,
 }
 
-pub(super) fn resolve(table: &Table, options: &FitOptions) -> Result<Columns> {
-    let response_column = match (&options.response, options.law) {
-        (Some(name), _) => table.column(name)?,
+/// The column of the response, and the table that has it: repeats side by side become one column.
+pub(super) fn response<'a>(table: &'a Table, options: &FitOptions) -> Result<(Cow<'a, Table>, usize)> {
+    let name = match (&options.response, options.law) {
+        (Some(name), _) => name.trim(),
         (None, Some(kind)) => response_of(kind, table)?,
-        (None, None) => {
-            return Err(Error::usage("no response is named", "Give `-y` (the key `response`), or `--law`."));
-        }
+        (None, None) => return Err(Error::usage("no response is named", "Give ⟨response⟩ or ⟨law⟩.")),
     };
+    let table = table.with_mean_of(name, options.method != Method::Direct)?;
+    // The force `F` is not the feed `f`, though only letter case tells them apart.
+    let is_factor = |&at: &usize| {
+        table.columns[at].name != name
+            && options.factors.iter().any(|it| {
+                it.trim() == table.columns[at].name && it.trim() != name && it.trim().eq_ignore_ascii_case(name)
+            })
+    };
+    let column = table.find(name)?.filter(|at| !is_factor(at)).ok_or_else(|| table.no_column(name))?;
+    Ok((table, column))
+}
+
+pub(super) fn resolve(table: &Table, response_column: usize, options: &FitOptions) -> Result<Columns> {
     let (name, unit) = name_and_unit(table, response_column);
     let mut columns = Columns {
-        kind: options.law.or(Kind::of((&name, unit.as_deref()))),
+        kind: options.law.or(LawKind::of((&name, unit.as_deref()))),
         response: Response { name, unit, negative: false },
         response_column,
         factors: Vec::new(),
@@ -58,9 +72,7 @@ pub(super) fn resolve(table: &Table, options: &FitOptions) -> Result<Columns> {
         columns.add(found.ok_or_else(|| table.no_column(name))?)?;
     }
     if options.factors.is_empty() {
-        let kind = options
-            .law
-            .ok_or_else(|| Error::usage("no factors are named", "Give `-x` (the key `factors`), or `--law`."))?;
+        let kind = options.law.ok_or_else(|| Error::usage("no factors are named", "Give ⟨factors⟩ or ⟨law⟩."))?;
         columns.add_usual(kind, table)?;
     }
     options.fix.iter().try_for_each(|assignment| columns.hold(assignment))?;
@@ -97,17 +109,23 @@ fn quantity(table: &Table, quantity: Quantity) -> Result<Option<(Factor, Recipe)
     Ok(Recipe::tied(quantity, 1.0, &names).map_err(|error| error.in_file(&table.file))?.map(|recipe| (derived, recipe)))
 }
 
-fn response_of(kind: Kind, table: &Table) -> Result<usize> {
-    let names = table.named();
+fn response_of(kind: LawKind, table: &Table) -> Result<&str> {
+    let mut names = table.named();
+    // Repeats stand for their columns, unless their mean is there too.
+    for (stem, unit) in table.repeated().into_iter().filter(|named| kind.likeness(*named) > 0) {
+        if names.iter().all(|(name, _)| *name != stem) {
+            names.retain(|(name, _)| !name.starts_with(stem));
+            names.push((stem, unit));
+        }
+    }
     let best = names.iter().map(|named| kind.likeness(*named)).max().unwrap_or(0).max(1);
     let likely: Vec<usize> = (0..names.len()).filter(|&at| kind.likeness(names[at]) == best).collect();
     let cause = match likely[..] {
-        [only] => return Ok(only),
+        [only] => return Ok(names[only].0),
         [] => format!("no column looks like the {}", kind.name()),
         _ => format!("{} could each be the {}", words::list(likely.iter().map(|&at| names[at].0)), kind.name()),
     };
-    let remedy =
-        format!("Name it with `-y` (the key `response`). The columns are {}.", words::list_up_to(table.names(), 40));
+    let remedy = format!("Name it with ⟨response⟩. The columns are {}.", words::list_up_to(table.names(), 40));
     Err(Error::new(cause, remedy).in_file(&table.file))
 }
 
@@ -125,7 +143,7 @@ impl Columns {
         Ok(())
     }
 
-    fn add_usual(&mut self, kind: Kind, table: &Table) -> Result<()> {
+    fn add_usual(&mut self, kind: LawKind, table: &Table) -> Result<()> {
         for &(wanted, _) in kind.factors() {
             if let Some(found) = quantity(table, wanted)? {
                 self.add(found)?;
@@ -141,21 +159,18 @@ impl Columns {
             }
             if kind.optional() != Some(wanted) {
                 let remedy = format!(
-                    "Add it, or name the factors with `-x`. The columns are {}.",
+                    "Add it, or name the factors with ⟨factors⟩. The columns are {}.",
                     words::list_up_to(table.names(), 40)
                 );
                 return Err(Error::new(format!("the {} law needs a column `{symbol}`", kind.name()), remedy)
                     .in_file(&table.file));
             }
-            let message = format!(
-                "the table has no `{symbol}`, so the law has no such term and holds only at the {symbol} of these runs."
-            );
-            self.warnings.push(Code::Assumed.warn(message));
+            self.warnings.push(Warning::new(ColumnWarning::NoSuchFactor { symbol }));
         }
         Ok(())
     }
 
-    /// Applies one `--fix NAME=VALUE`.
+    /// Holds the exponent of one `NAME=VALUE`.
     fn hold(&mut self, assignment: &str) -> Result<()> {
         let parsed =
             assignment.split_once('=').and_then(|(name, value)| Some((name.trim(), parse_number(value.trim())?)));
@@ -167,7 +182,7 @@ impl Columns {
         // The papers agree on y for the feed and z for the speed, whatever the law.
         let symbol = |named: Named| match self.kind {
             Some(kind) => kind.symbol(named),
-            None => Kind::Life.symbol(named).filter(|symbol| *symbol != "x"),
+            None => LawKind::Life.symbol(named).filter(|symbol| *symbol != "x"),
         };
         let by_alias = || match Recipe::find((name, None), &names) {
             Ok(Some(Recipe::Given { at, .. })) => Some(at),
@@ -197,12 +212,7 @@ impl Columns {
             |row: &usize| both(*row).is_some_and(|(given, computed)| (given / computed - 1.0).abs() > SPEED_TOLERANCE);
         let wrong: Vec<usize> = rows.iter().copied().filter(differs).collect();
         let (given, computed) = both(*wrong.first()?)?;
-        Some(Code::SpeedMismatch.warn(format!(
-            "`{}` is not π·D·n/1000 in {}: the first has {} where D and n give {}. The given speed was used; correct whichever is wrong.",
-            names[column].0,
-            table.name_rows(&wrong),
-            words::short(given),
-            words::significant(computed, 4)
-        )))
+        let (column, rows) = (names[column].0.into(), table.name_rows(&wrong));
+        Some(Warning::new(ColumnWarning::SpeedMismatch { column, rows, given, computed }))
     }
 }

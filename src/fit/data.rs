@@ -3,13 +3,14 @@
 use indexmap::IndexMap;
 
 use super::FitOptions;
+use super::column_warning::ColumnWarning;
 use super::columns::Columns;
+use crate::input::table::labels::label_key;
 use crate::law::{Factor, Method, Response};
-use crate::units::Recipe;
-use crate::warning::Code;
+use crate::units::{Quantity, Recipe};
 use crate::{Error, Result, Table, Warning, words};
 
-/// Each group is a column of the design, so more than this is a mistaken `--by`.
+/// Each group is a column of the design, so more than this is a mistake.
 const MOST_GROUPS: usize = 200;
 /// The design is a dense matrix, factorised about a dozen times in the search for outliers.
 const MOST_CELLS: usize = 4_000_000;
@@ -43,7 +44,7 @@ pub(super) struct Labels(IndexMap<String, String>);
 
 impl Labels {
     pub(super) fn number(&mut self, label: String) -> usize {
-        let entry = self.0.entry(label.to_lowercase());
+        let entry = self.0.entry(label_key(&label));
         let at = entry.index();
         entry.or_insert(label);
         at
@@ -68,13 +69,14 @@ pub(super) fn gather<'a>(
     let weighting = column(&options.weights)?.or(column(&options.std_errors)?);
     let (mut groups, mut run_names) = (Labels::default(), Labels::default());
     let (mut runs, mut owners, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
+    let carried = &table.columns[columns.response_column].carried;
     for &row in rows {
         let number =
             |column: Option<usize>, otherwise: f64| column.map_or(Ok(Some(otherwise)), |at| table.number(row, at));
         let label = |column: Option<usize>| column.map_or(Some(String::new()), |at| table.label(row, at));
         let at = columns.recipes.iter().map(|recipe| recipe.apply(|at| table.number(row, at)));
         let (Some(measured), Some(at), Some(weight), Some(order), Some(group), Some(run)) = (
-            table.number(row, columns.response_column)?,
+            table.number(row, columns.response_column)?.filter(|_| carried.binary_search(&row).is_err()),
             at.collect::<Result<Option<Vec<f64>>>>()?,
             number(weighting, 1.0)?,
             number(order, row as f64)?,
@@ -115,15 +117,18 @@ pub(super) fn gather<'a>(
     if runs.len() * (groups.len() + columns.factors.len()) > MOST_CELLS {
         let cause = format!("{} runs times their groups and factors is over the limit of {MOST_CELLS}", runs.len());
         return Err(
-            Error::new(cause, "Fit the groups one by one with `--separate`, or take fewer rows.").in_file(&table.file)
+            Error::new(cause, "Fit the groups one by one with ⟨separate⟩, or take fewer rows.").in_file(&table.file)
         );
     }
-    let mut warnings = [table.warnings.clone(), columns.warnings.clone()].concat();
+    let chosen = options.conditions.iter().filter_map(|condition| condition.split(['=', '!']).next());
+    let mut warnings = table.warnings_given(&Vec::from_iter(chosen.chain(options.by.as_deref())));
+    warnings.extend(columns.warnings.iter().cloned().chain(by.and_then(|by| table.twins_warning(by, &groups))));
     warnings.extend(table.dropped_warning(&dropped));
     warnings.extend(columns.speed_mismatch(table, rows));
     let mut data =
         Data { table, response: columns.response.clone(), factors: columns.factors.clone(), groups, runs, warnings };
     data.make_positive()?;
+    data.doubt_level_numbers();
     if options.std_errors.is_some() {
         // One over the variance, of the response or of its logarithm.
         let size = |run: &Observation| if options.method == Method::Direct { 1.0 } else { run.measured };
@@ -142,11 +147,7 @@ impl Data<'_> {
         if !self.runs.is_empty() && self.runs.iter().all(|run| run.measured < 0.0) {
             self.runs.iter_mut().for_each(|run| run.measured = -run.measured);
             self.response.negative = true;
-            let message = format!(
-                "{} is negative in every run, so the law gives its size. The sign is the sensor's direction.",
-                self.response.name
-            );
-            self.warnings.push(Code::NegativeResponse.warn(message));
+            self.warnings.push(Warning::new(ColumnWarning::Negative { response: self.response.name.clone() }));
         }
         let factors = self.factors.iter().enumerate().map(|(at, factor)| (Some(at), &factor.name));
         let mut faults = Vec::new();
@@ -170,8 +171,26 @@ impl Data<'_> {
         let Some((first, name, _)) = faults.first() else { return Ok(()) };
         let cause = faults.iter().map(|fault| fault.2.as_str()).collect::<Vec<_>>().join("; ");
         let remedy =
-            "A power law takes only positive values. Correct them, or leave those runs out with `--where` or `--rows`.";
+            "A power law takes only positive values. Correct them, or leave those runs out with ⟨where⟩ or ⟨rows⟩.";
         Err(Error::new(cause, remedy).in_file(&self.table.file).at_line(self.table.lines[*first]).in_column(name))
+    }
+
+    /// A Taguchi array numbers its levels, and the numbers fit a law as readily as the values would.
+    fn doubt_level_numbers(&mut self) {
+        let is_numbered = |&at: &usize| {
+            let has = |level: f64| self.runs.iter().any(|run| run.at[at] == level);
+            has(1.0) && has(2.0) && self.runs.iter().all(|run| [1.0, 2.0, 3.0, 4.0, 5.0].contains(&run.at[at]))
+        };
+        let numbered: Vec<usize> = (0..self.factors.len()).filter(is_numbered).collect();
+        let is_unlikely = |&at: &usize| {
+            matches!(
+                Quantity::of(self.factors[at].named()),
+                Some(Quantity::CuttingSpeed | Quantity::SpindleSpeed | Quantity::Feed)
+            )
+        };
+        if numbered.len() > 2 || (numbered.len() == 2 && numbered.iter().any(is_unlikely)) {
+            self.warnings.push(Warning::new(ColumnWarning::LevelNumbers { factors: self.factor_list(numbered) }));
+        }
     }
 
     /// Makes one run of the rows that share a group and an owner.

@@ -2,6 +2,7 @@
 
 mod adequacy;
 mod advice;
+mod column_warning;
 mod columns;
 mod data;
 mod design;
@@ -59,15 +60,16 @@ pub fn fit_separately(table: &Table, options: &FitOptions) -> Result<SeparateFit
     if members.is_empty() {
         return Err(Error::new("no row names a group", "Fill in the column.").in_file(&table.file).in_column(by));
     }
+    let names = labels.into_names();
+    let twins = table.twins_warning(column, &names);
     let one = |(name, rows): (String, Vec<usize>)| {
         let conditions = [options.conditions.clone(), vec![format!("{by}={name}")]].concat();
         let alone = FitOptions { by: None, conditions, ..options.clone() };
         let mut law = fit_rows(table, &rows, &alone).map_err(|error| error.during(format_args!("group `{name}`")))?;
-        law.warnings.extend(table.dropped_warning(&nameless));
+        law.warnings.extend(table.dropped_warning(&nameless).into_iter().chain(twins.clone()));
         Ok((name, law))
     };
-    let fits: IndexMap<String, Law> =
-        labels.into_names().into_iter().zip(members.into_values()).map(one).collect::<Result<_>>()?;
+    let fits: IndexMap<String, Law> = names.into_iter().zip(members.into_values()).map(one).collect::<Result<_>>()?;
     let warnings = fits.iter().flat_map(|(group, law)| law.warnings.iter().map(move |it| it.clone().about(group)));
     Ok(SeparateFits { warnings: warnings.collect(), fits })
 }
@@ -75,7 +77,9 @@ pub fn fit_separately(table: &Table, options: &FitOptions) -> Result<SeparateFit
 fn fit_rows(table: &Table, rows: &[usize], options: &FitOptions) -> Result<Law> {
     crate::interrupt::check()?;
     check_level(options.level)?;
-    let columns = columns::resolve(table, options)?;
+    let (table, response) = columns::response(table, options)?;
+    let table = &*table;
+    let columns = columns::resolve(table, response, options)?;
     let data = data::gather(table, rows, &columns, options)?;
     let law = fit_runs(&data, options, columns.kind).map_err(|error| {
         match data.warnings.iter().find(|warning| warning.is(crate::warning::Code::DroppedRows)) {

@@ -101,7 +101,9 @@ pub fn check(law: &Law, table: &Table, options: &CheckOptions) -> Result<Check> 
     let rows = &table.select(options.rows.as_deref(), &options.conditions)?;
     let (response, group, level) =
         (options.response.as_deref(), options.group.as_deref(), options.level.unwrap_or(law.level));
-    let column = table.column(response.unwrap_or(&law.response.name))?;
+    let response = response.unwrap_or(&law.response.name);
+    let table = &*table.with_mean_of(response, law.method != super::Method::Direct)?;
+    let column = table.column(response)?;
     let wanted = (law.response.name.as_str(), law.response.unit.as_deref());
     let recipe = Recipe::converting(column, table.named()[column], wanted).ok_or_else(|| {
         let cause = format!("its unit cannot be converted to the law's {}", wanted.1.unwrap_or_default());

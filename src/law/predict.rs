@@ -189,6 +189,7 @@ impl Law {
                 "Leave the group out, or fit with ⟨by⟩.",
             )),
             Some(name) => find_name(name, &names.iter().map(|name| (*name, *name)).collect::<Vec<_>>(), "group")?
+                .or_else(|| names.iter().position(|known| crate::input::table::labels::same_label(known, name)))
                 .ok_or_else(|| {
                     Error::new(format!("the law has no group `{name}`"), words::suggest(name, "groups", &names))
                 }),

@@ -6,7 +6,7 @@ use crate::ReadOptions;
 use crate::study::settings::EVERY_CHANNEL;
 
 /// A study of `runs.csv`, with one fit for each response.
-pub(crate) fn study(responses: &[String], factors: &[String], read: &ReadOptions) -> String {
+pub(crate) fn study(responses: &[String], factors: &[String], by: Option<&str>, read: &ReadOptions) -> String {
     let quoted = |text: &str| toml::Value::from(text).to_string();
     let factors = factors.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
     let mut text = String::from("# A draft: check it, then give this folder to `cutfit run`.\nruns = \"runs.csv\"\n");
@@ -22,6 +22,7 @@ pub(crate) fn study(responses: &[String], factors: &[String], read: &ReadOptions
             format!("name = {}", quoted(response))
         };
         let _ = write!(text, "\n[[fit]]\n{name}\nresponse = {}\nfactors = [{factors}]\n", quoted(response));
+        text.extend(by.map(|column| format!("by = {}\n", quoted(column))));
     }
     // JSON's escapes are TOML's too, and keep a name with a line break inside the comment.
     let first = serde_json::Value::from(

@@ -117,7 +117,7 @@ impl Plan {
         }
         let responses = if responses.is_empty() { &[EVERY_CHANNEL.into()] } else { responses };
         let factors = Vec::from_iter(self.exponents.iter().map(|it| it.name.clone()));
-        let study = draft::study(responses, &factors, &ReadOptions::default());
+        let study = draft::study(responses, &factors, None, &ReadOptions::default());
         let written = write_new(vec![(path.join("runs.csv"), &runs), (path.join("study.toml"), study.as_bytes())])?;
         // The run needs only the logs in it, so a failure here can wait for them.
         let _ = std::fs::create_dir_all(path.join("logs"));
@@ -149,7 +149,10 @@ pub(crate) fn init_showing(
         return Err(Error::new("the folder already has a study", remedy).in_file(path.display()));
     }
     let draft = crate::study::draft::draft(folder, read, progress)?;
-    let (study, runs) = (draft::study(&draft.responses, &draft.factors, read), draft.sheet.as_ref().map(Table::to_csv));
+    let (study, runs) = (
+        draft::study(&draft.responses, &draft.factors, draft.by.as_deref(), read),
+        draft.sheet.as_ref().map(Table::to_csv),
+    );
     let sheet = runs.iter().map(|bytes| (folder.join("runs.csv"), &bytes[..]));
     let written = write_new(sheet.chain([(path, study.as_bytes())]).collect())?;
     Ok((draft, written))

@@ -29,7 +29,9 @@ pub(crate) fn to_csv(table: &Table) -> Vec<u8> {
             .map(|cell| match cell.value {
                 Value::Missing => String::new(),
                 // A label such as `007` keeps its spelling.
-                Value::Number(number) if cell.text.parse() == Ok(number) => cell.text.clone(),
+                Value::Number(number) if cell.text.replace(',', ".").parse() == Ok(number) => {
+                    cell.text.replace(',', ".")
+                }
                 Value::Number(number) => number.to_string(),
                 Value::Ambiguous | Value::Text => as_text(&cell.text).into_owned(),
             })

@@ -6,12 +6,12 @@ use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::logs::{LogJob, reduce_logs};
-use super::names::{conditions, natural_order, tokens};
+use super::names::{Conditions, conditions, natural_order, tokens};
 use super::sheet::file_columns;
+use super::sheet_warning::SheetWarning;
 use crate::input::table::{Cell, Column, Value};
 use crate::units::Quantity;
-use crate::warning::Code;
-use crate::{Error, Kind, ReadOptions, ReduceOptions, Reduction, Result, Table, Warning, signal, words};
+use crate::{Error, LawKind, ReadOptions, ReduceOptions, Reduction, Result, Table, Warning, signal};
 
 /// Folders deeper than this are not searched.
 const DEPTH: usize = 3;
@@ -47,6 +47,8 @@ pub struct Draft {
     pub responses: Vec<String>,
     /// What it fits them against.
     pub factors: Vec<String>,
+    /// The column that names each run's tool, which gets a constant of its own.
+    pub by: Option<String>,
     /// The columns that the user must still fill in.
     pub to_fill: Vec<String>,
     /// What the reader should know.
@@ -86,12 +88,13 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
         return Err(Error::many(
             "it holds no log with a cut",
             &errors,
-            "`cutfit inspect FILE` shows how a file is read.",
+            "⟨cutfit inspect FILE⟩ shows how a file is read.",
         )
         .in_file(folder.display()));
     }
     let mut warnings: Vec<Warning> = errors.iter().map(super::logs::left_out).collect();
-    let (is_new, sheet) = (own.is_none(), own.map_or_else(|| sheet(&logs, &mut warnings), Ok)?);
+    let is_new = own.is_none();
+    let (sheet, by) = own.map_or_else(|| sheet(&logs, &mut warnings), |own| Ok((own, None)))?;
 
     let readings =
         logs.iter().flat_map(|log| &log.cuts).flat_map(|cut| &cut.channels).filter(|it| it.kind != signal::Kind::Other);
@@ -100,23 +103,19 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
         let (above, below) = signs.entry(name).or_default();
         (*above, *below) = (*above || value >= 0.0, *below || value <= 0.0);
     }
-    let mixed = words::list(signs.iter().filter(|(_, (above, below))| *above && *below).map(|(name, _)| name));
-    if !mixed.is_empty() {
-        warnings.push(
-            Code::DeadChannel.warn(format!(
-                "no fit is drafted for {mixed}: the sign changes between runs, which no power law does."
-            )),
-        );
-    }
+    let channels: Vec<String> =
+        signs.iter().filter(|(_, (above, below))| *above && *below).map(|it| it.0.to_string()).collect();
+    warnings.extend((!channels.is_empty()).then(|| Warning::new(SheetWarning::MixedSigns { channels })));
     let typed = sheet
         .columns
         .iter()
-        .filter(|column| Kind::of((&column.name, column.unit.as_deref())).is_some() && !is_new)
+        .filter(|column| LawKind::of((&column.name, column.unit.as_deref())).is_some() && !is_new)
         .map(|column| column.name.as_str());
     let responses: IndexSet<&str> =
         signs.iter().filter(|(_, (above, below))| above != below).map(|(name, _)| *name).chain(typed).collect();
-    let is_empty =
-        |column: &&Column| column.cells.iter().any(|cell| cell.value == Value::Missing) && quantity(column).is_some();
+    let is_empty = |column: &&Column| {
+        is_unfilled(column) && (quantity(column).is_some() || (is_new && !column.name.starts_with("file")))
+    };
     Ok(Draft {
         logs: logs.len(),
         runs: sheet.rows(),
@@ -125,7 +124,8 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
         } else {
             responses.into_iter().map(String::from).collect()
         },
-        factors: factors(&sheet, is_new),
+        factors: factors(&sheet, is_new).into_iter().filter(|name| Some(name) != by.as_ref()).collect(),
+        by,
         to_fill: sheet.columns.iter().filter(is_empty).map(|column| column.name.clone()).collect(),
         warnings,
         sheet: is_new.then_some(sheet),
@@ -152,7 +152,8 @@ fn list(folder: &Path, prefix: &str, names: &mut Vec<String>) {
 }
 
 /// A row for each cut. Logs of different channels share a row if their names hold the same numbers.
-fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<Table> {
+/// Also gives the column that names the tool, if the names number tools and their cuts.
+fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<(Table, Option<String>)> {
     let first_channel = |log: &Reduction| log.available.first().cloned().unwrap_or_default();
     let kinds: IndexSet<String> = logs.iter().map(first_channel).collect();
     let key = |log: &Reduction| tokens(&log.file).iter().map(|token| token.number.to_string()).collect::<Vec<_>>();
@@ -167,8 +168,9 @@ fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<Table> {
     let column = |header: &str, cell: &dyn Fn(usize, &[&Reduction]) -> Cell| {
         Column::new(header, rows.iter().map(|((_, cut), logs)| cell(*cut, logs)).collect())
     };
-    let mut columns = conditions(&rows.values().map(|logs| logs[0].file.as_str()).collect::<Vec<_>>(), warnings);
-    if !columns.iter().any(|column| quantity(column).is_some()) {
+    let Conditions { mut columns, counts } =
+        conditions(&rows.values().map(|logs| logs[0].file.as_str()).collect::<Vec<_>>(), warnings);
+    if counts.is_none() && !columns.iter().any(|column| quantity(column).is_some()) {
         columns.extend(["v [m/min]", "f [mm/rev]", "ap [mm]"].map(|header| column(header, &|_, _| Cell::number(None))));
     }
     if paired {
@@ -179,14 +181,16 @@ fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<Table> {
     } else {
         columns.push(column("file", &|_, logs| Cell::text(&logs[0].file)));
     }
-    let several = words::list(logs.iter().filter(|log| log.cuts.len() > 1).map(|log| &log.file));
+    let several: Vec<String> = logs.iter().filter(|log| log.cuts.len() > 1).map(|log| log.file.clone()).collect();
     if !several.is_empty() {
         columns.push(column("cut", &|cut, _| Cell::number(Some(cut as f64))));
-        warnings.push(Code::Assumed.warn(format!(
-            "each cut of {several} has its own row. Check their conditions, and delete those that are no runs."
-        )));
+        warnings.push(Warning::new(SheetWarning::SeveralCuts { logs: several }));
     }
-    Table::assemble("runs.csv", columns)
+    Ok((Table::assemble("runs.csv", columns)?, counts.and_then(|(_, tool)| tool)))
+}
+
+fn is_unfilled(column: &Column) -> bool {
+    column.cells.iter().any(|cell| cell.value == Value::Missing)
 }
 
 fn quantity(column: &Column) -> Option<Quantity> {

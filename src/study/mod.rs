@@ -3,6 +3,7 @@
 pub(crate) mod draft;
 pub(crate) mod logs;
 pub(crate) mod measure;
+mod name_values;
 mod names;
 mod pattern;
 pub(crate) mod reductions;
@@ -10,3 +11,4 @@ pub(crate) mod run;
 pub(crate) mod settings;
 pub(crate) mod setup;
 mod sheet;
+mod sheet_warning;

@@ -2,13 +2,20 @@
 //!
 //! `{name}` takes a number, or else a word, and `*` takes anything. Letter case is ignored.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::Path;
 
-use super::names::{hides_a_point, natural_order, number_in_name};
+use indexmap::IndexSet;
+
+use super::name_values::{self, Field, chain_ends, is_mark, is_weak};
+use super::names::{is_counter, natural_order};
+use super::sheet_warning::SheetWarning;
 use crate::input::table::{Cell, Column};
-use crate::warning::Code;
-use crate::{Error, Result, Table, words};
+use crate::units::Quantity;
+use crate::{Error, Result, Table, Warning, words};
+
+const REMEDY: &str = "Write decimals as 0.15 or 0p15 in the names, give a repeat its own place in the pattern, as in \
+                      `ap{ap}_{rep}`, or give the conditions in a run sheet (⟨cutfit init⟩ drafts one).";
 
 #[derive(Debug, Clone, PartialEq)]
 enum Piece {
@@ -43,38 +50,137 @@ fn parse(pattern: &str) -> Result<Vec<Vec<Piece>>> {
     Ok(segments)
 }
 
-/// The fields' texts, last first. `failed` remembers dead ends, which keeps the time polynomial.
-fn matches(pieces: &[Piece], name: &str, failed: &mut HashSet<(usize, usize)>) -> Option<Vec<String>> {
-    let Some((piece, later)) = pieces.split_first() else { return name.is_empty().then(Vec::new) };
-    if let Piece::Letter(letter) = piece {
-        let first = name.chars().next().filter(|first| first.to_lowercase().eq(letter.to_lowercase()))?;
-        return matches(later, &name[first.len_utf8()..], failed);
+/// One way to read a name: each field's text.
+type Parse = Vec<String>;
+
+/// Finds the ways in which a name matches the pieces of a pattern.
+struct Matcher<'a> {
+    pieces: &'a [Piece],
+    name: &'a str,
+    /// The parses from each piece and place on. They keep the time polynomial.
+    known: HashMap<(usize, usize), Vec<Parse>>,
+}
+
+/// More ways to read one name than this settle nothing more.
+const MOST_PARSES: usize = 24;
+
+/// Whether the field before these pieces is followed by anything at all, so that its end is not fixed.
+fn is_open(later: &[Piece]) -> bool {
+    matches!(later, [Piece::Any, ..]) || matches!(later, [Piece::Letter(mark), Piece::Any, ..] if is_weak(*mark))
+}
+
+impl Matcher<'_> {
+    fn parses(pieces: &[Piece], name: &str) -> Vec<Parse> {
+        Matcher { pieces, name, known: HashMap::new() }.from(0, 0)
     }
-    if !failed.insert((pieces.len(), name.len())) {
-        return None;
+
+    fn from(&mut self, mut piece: usize, mut at: usize) -> Vec<Parse> {
+        let (pieces, name) = (self.pieces, self.name);
+        while let Some(Piece::Letter(letter)) = pieces.get(piece) {
+            let Some(own) = name[at..].chars().next().filter(|own| own.to_lowercase().eq(letter.to_lowercase())) else {
+                return Vec::new();
+            };
+            (piece, at) = (piece + 1, at + own.len_utf8());
+        }
+        if piece == pieces.len() {
+            return Vec::from_iter((at == name.len()).then(Vec::new));
+        }
+        if let Some(known) = self.known.get(&(piece, at)) {
+            return known.clone();
+        }
+        let (before, rest) = name.split_at(at);
+        let ends = || (at..=name.len()).filter(|&end| name.is_char_boundary(end));
+        let mut found = IndexSet::new();
+        if pieces[piece] == Piece::Any {
+            // In `vf300_f0.1`, `*f` means the `f` that starts a word.
+            let splits_word = |&end: &usize| {
+                end > at && name[..end].ends_with(char::is_alphabetic) && name[end..].starts_with(char::is_alphabetic)
+            };
+            for inside in [false, true] {
+                if found.is_empty() {
+                    found.extend(
+                        ends()
+                            .filter(|end| splits_word(end) == inside)
+                            .flat_map(|end| self.from(piece + 1, end))
+                            .take(MOST_PARSES),
+                    );
+                }
+            }
+        } else {
+            let is_digit = |letter: char| letter.is_ascii_digit();
+            // A number is never entered or left part-way, unless the pattern spells the mark or the digit itself.
+            let after_any = piece > 0 && pieces[piece - 1] == Piece::Any;
+            let is_inside = after_any
+                && before.strip_suffix(['.', ',']).unwrap_or(before).ends_with(is_digit)
+                && rest.starts_with(is_digit);
+            let numbers = if is_inside { Vec::new() } else { chain_ends(rest) };
+            let mut take = |end: usize, most: usize, found: &mut IndexSet<Parse>| {
+                let later = self.from(piece + 1, end).into_iter().take(most);
+                found.extend(later.map(|fields| [vec![name[at..end].to_string()], fields].concat()));
+            };
+            for length in numbers.into_iter().rev() {
+                if found.len() < MOST_PARSES && (found.is_empty() || !is_open(&pieces[piece + 1..])) {
+                    take(at + length, MOST_PARSES, &mut found);
+                }
+            }
+            // Or else a word, which is as short as lets the most later conditions be numbers.
+            let mut words = IndexSet::new();
+            if found.is_empty() && !is_inside {
+                let is_whole = |&end: &usize| !(name[..end].ends_with(is_digit) && name[end..].starts_with(is_digit));
+                ends().skip(1).filter(is_whole).for_each(|end| take(end, MOST_PARSES, &mut words));
+            }
+            let later =
+                pieces[piece + 1..].iter().filter_map(|it| if let Piece::Field(name) = it { Some(name) } else { None });
+            let is_condition: Vec<bool> = later.map(|name| Quantity::of_header(name).is_some()).collect();
+            let numbers = |parse: &Parse| {
+                let own = parse[1..].iter().zip(&is_condition).filter(|(text, is)| **is && is_number(text));
+                Vec::from_iter(own.map(|(text, _)| text.clone()))
+            };
+            let (most, mut seen) = (words.iter().map(|parse| numbers(parse).len()).max(), IndexSet::new());
+            // Words that leave the same conditions are one reading, but each way to read the rest after one word counts.
+            let first = words.iter().find(|parse| Some(numbers(parse).len()) == most).map(|parse| parse[0].clone());
+            let is_kept = |parse: &Parse| {
+                Some(numbers(parse).len()) == most && (seen.insert(numbers(parse)) || Some(&parse[0]) == first.as_ref())
+            };
+            found.extend(words.into_iter().filter(is_kept).take(MOST_PARSES));
+        }
+        self.known.entry((piece, at)).or_insert(found.into_iter().collect()).clone()
     }
-    let ends = || (0..=name.len()).filter(|&end| name.is_char_boundary(end));
-    if *piece == Piece::Any {
-        return ends().find_map(|end| matches(later, &name[end..], failed));
+}
+
+fn is_number(text: &str) -> bool {
+    chain_ends(text).last() == Some(&text.len())
+}
+
+/// The one parse of a name that makes sense, where fields that only `_` or `-` parts can share its digits in several.
+fn choose<'a>(parses: &'a [Parse], fields: &[(&str, bool)], has_weak_point: bool) -> Option<&'a Parse> {
+    let numbers = |parse: &Parse| parse.iter().filter(|text| is_number(text)).count();
+    let is_sound = |(text, &(header, is_open)): (&String, &(&str, bool))| {
+        let marks = text.matches(is_mark).count();
+        let is_whole = !is_counter(header) || marks == 0;
+        !is_number(text)
+            || is_open
+            || (text != "0" && is_whole && marks < 2 && (has_weak_point || !text.contains(is_weak)))
+    };
+    let most = parses.iter().map(numbers).max();
+    let fullest: Vec<&Parse> = parses.iter().filter(|parse| Some(numbers(parse)) == most).collect();
+    let sound: Vec<&Parse> = fullest.iter().copied().filter(|parse| parse.iter().zip(fields).all(is_sound)).collect();
+    match (&fullest[..], &sound[..]) {
+        (&[only], _) | (_, &[only]) => Some(only),
+        _ => None,
     }
-    let numbers = ends().rev().filter(|&end| number_in_name(&name[..end]).is_some());
-    numbers.chain(ends().skip(1)).find_map(|end| {
-        let mut fields = matches(later, &name[end..], failed)?;
-        fields.push(name[..end].into());
-        Some(fields)
-    })
 }
 
 #[derive(Default)]
 struct Found {
-    /// Each file's path as the pattern spells it, and its fields.
-    files: Vec<(String, Vec<String>)>,
+    /// Each file's path as the pattern spells it, and the ways to read it.
+    files: Vec<(String, Vec<Parse>)>,
     /// Files beside them, of the same type, that do not match.
     others: Vec<String>,
 }
 
 fn search(folder: &Path, segments: &[Vec<Piece>]) -> Found {
-    let mut found = Found { files: vec![(String::new(), Vec::new())], others: Vec::new() };
+    let mut found = Found { files: vec![(String::new(), vec![Parse::new()])], others: Vec::new() };
     for (depth, pieces) in segments.iter().enumerate() {
         let last = depth + 1 == segments.len();
         let literal: String =
@@ -91,18 +197,16 @@ fn search(folder: &Path, segments: &[Vec<Piece>]) -> Found {
                 if name.starts_with(['.', '~']) || is_folder == last {
                     continue;
                 }
-                match matches(pieces, &name, &mut HashSet::new()) {
-                    Some(own) => found.files.push((
+                let own = Matcher::parses(pieces, &name);
+                let ending = |name: &str| Path::new(&name.to_lowercase()).extension().map(std::ffi::OsStr::to_owned);
+                if !own.is_empty() {
+                    let joined = fields.iter().flat_map(|outer| own.iter().map(move |own| [&outer[..], own].concat()));
+                    found.files.push((
                         format!("{path}{name}{}", if last { "" } else { "/" }),
-                        fields.iter().cloned().chain(own.into_iter().rev()).collect(),
-                    )),
-                    None if last
-                        && Path::new(&name.to_lowercase()).extension()
-                            == Path::new(&literal.to_lowercase()).extension() =>
-                    {
-                        found.others.push(path.clone() + &name)
-                    }
-                    None => {}
+                        joined.take(MOST_PARSES).collect(),
+                    ));
+                } else if last && ending(&name) == ending(&literal) {
+                    found.others.push(path.clone() + &name);
                 }
             }
         }
@@ -125,24 +229,31 @@ pub(super) fn table(folder: &Path, pattern: &str) -> Result<Table> {
         // Instruments put a counter or a date before the name that was typed.
         segments.last_mut().into_iter().for_each(|pieces| pieces.insert(0, Piece::Any));
         found = search(folder, &segments);
-        warnings.extend(found.files.first().map(|(first, _)| {
-            Code::Assumed.warn(format!("no name matches `{pattern}` from its start, so what comes before was ignored, as in {first}. A `*` there says so."))
-        }));
+        let ignored =
+            |(first, _): &(String, _)| SheetWarning::PrefixIgnored { pattern: pattern.into(), first: first.clone() };
+        warnings.extend(found.files.first().map(ignored));
     }
-    let fields: Vec<&String> = segments
-        .iter()
-        .flatten()
-        .filter_map(|piece| if let Piece::Field(name) = piece { Some(name) } else { None })
-        .collect();
+    let field = |pieces: &'_ [Piece], at: usize| match &pieces[at] {
+        Piece::Field(name) => Some((name.clone(), is_open(&pieces[at + 1..]))),
+        _ => None,
+    };
+    let fields: Vec<(String, bool)> =
+        segments.iter().flat_map(|pieces| (0..pieces.len()).filter_map(move |at| field(pieces, at))).collect();
+    let fields: Vec<(&str, bool)> = fields.iter().map(|(name, is_open)| (name.as_str(), *is_open)).collect();
+    let starts_fraction = |text: &String| text.strip_prefix('0').is_some_and(|rest| rest.starts_with(is_weak));
+    let has_weak_point = found.files.iter().flat_map(|(_, parses)| parses).flatten().any(starts_fraction);
+    let chosen = |(path, parses): &(String, Vec<Parse>)| {
+        let ways = words::list_up_to(parses.iter().map(|parse| format!("({})", parse.join(", "))), 3);
+        let doubt = || Error::new(format!("the name {path} is ambiguous: it matches `{pattern}` as {ways}"), REMEDY);
+        Ok((path.clone(), choose(parses, &fields, has_weak_point).ok_or_else(doubt)?.clone()))
+    };
+    let all: Vec<(String, Parse)> = found.files.iter().map(chosen).collect::<Result<_>>()?;
     // Where most names hold a number, one like `f0.2 (copy)` is no run.
-    let is_numeric = |at: usize| {
-        2 * found.files.iter().filter(|(_, texts)| number_in_name(&texts[at]).is_some()).count() > found.files.len()
-    };
+    let is_numeric = |at: usize| 2 * all.iter().filter(|(_, texts)| is_number(&texts[at])).count() > all.len();
     let numeric: Vec<bool> = (0..fields.len()).map(is_numeric).collect();
-    let sound = |(_, texts): &(String, Vec<String>)| {
-        texts.iter().zip(&numeric).all(|(text, numeric)| !numeric || number_in_name(text).is_some())
-    };
-    let (files, odd): (Vec<_>, Vec<_>) = found.files.into_iter().partition(sound);
+    let sound =
+        |(_, texts): &(String, Parse)| texts.iter().zip(&numeric).all(|(text, numeric)| !numeric || is_number(text));
+    let (files, odd): (Vec<_>, Vec<_>) = all.into_iter().partition(sound);
     let mut others: Vec<String> = found.others.into_iter().chain(odd.into_iter().map(|(path, _)| path)).collect();
     others.sort();
     if files.is_empty() {
@@ -156,51 +267,100 @@ pub(super) fn table(folder: &Path, pattern: &str) -> Result<Table> {
             format!("Check the pattern, which is relative to the study file.{near}"),
         ));
     }
-    if !others.is_empty() {
-        warnings.push(Code::SkippedLogs.warn(format!(
-            "left out for not matching `{pattern}`: {}. Rename any that is a run.",
-            words::list(&others)
-        )));
-    }
+    warnings.extend((!others.is_empty()).then(|| SheetWarning::Unmatched { pattern: pattern.into(), names: others }));
+    let texts = |at: usize| Vec::from_iter(files.iter().map(|(_, texts)| texts[at].as_str()));
+    let field = |at: usize| Field { header: fields[at].0, texts: texts(at), is_open: fields[at].1 };
+    let decimal = name_values::convention(&Vec::from_iter((0..fields.len()).filter(|&at| numeric[at]).map(field)));
     let mut columns = vec![Column::new("file", files.iter().map(|(path, _)| Cell::text(path)).collect())];
-    for (at, header) in fields.iter().enumerate() {
-        if let Some((path, texts)) = files.iter().find(|(_, texts)| hides_a_point(header, &texts[at])) {
-            let cause = format!("`{}` in the name {path} is ambiguous: it may have lost its decimal point", texts[at]);
-            return Err(Error::new(
-                cause,
-                "Write 0.15 or 0p15 in the names, or give the conditions in a run sheet (`cutfit init` drafts one).",
-            ));
-        }
-        let cell = |text: &String| if numeric[at] { Cell::number(number_in_name(text)) } else { Cell::text(text) };
-        columns.push(Column::new(header, files.iter().map(|(_, texts)| cell(&texts[at])).collect()));
+    for (at, &(header, _)) in fields.iter().enumerate() {
+        let cells = match numeric[at].then(|| name_values::read(&field(at), &decimal)) {
+            Some(Ok((values, taken))) => {
+                warnings.extend(taken.map(|taken| SheetWarning::Taken { field: header.into(), taken }));
+                // An insert's `1.10` is not `1.1`.
+                let cell = |(value, text): (f64, &str)| match Cell::number(Some(value)) {
+                    cell if text.parse() == Ok(value) && Quantity::of_header(header).is_none() => {
+                        Cell { text: text.into(), ..cell }
+                    }
+                    cell => cell,
+                };
+                values.into_iter().zip(texts(at)).map(cell).collect()
+            }
+            // A date or a label may stay as it is, and is an error only where a number is needed.
+            Some(Err(doubt)) if Quantity::of_header(header).is_some() => {
+                return Err(Error::new(doubt.of(header), REMEDY));
+            }
+            _ => texts(at).into_iter().map(Cell::text).collect(),
+        };
+        columns.push(Column::new(header, cells));
     }
-    Ok(Table { warnings, ..Table::assemble("runs.csv", columns)? })
+    Ok(Table { warnings: warnings.into_iter().map(Warning::new).collect(), ..Table::assemble("runs.csv", columns)? })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use proptest::prelude::*;
 
-    fn fields(pattern: &str, name: &str) -> Option<Vec<String>> {
-        Some(matches(&parse(pattern).ok()?[0], name, &mut HashSet::new())?.into_iter().rev().collect())
+    use super::*;
+
+    /// The cells of each name's row, or the cause of the error.
+    fn read(pattern: &str, names: &str) -> String {
+        let folder = tempfile::tempdir().unwrap();
+        names.split(' ').for_each(|name| std::fs::write(folder.path().join(name), "").unwrap());
+        let row = |table: &Table, row: usize| {
+            Vec::from_iter(table.columns[1..].iter().map(|it| it.cells[row].text.clone())).join(" ")
+        };
+        table(folder.path(), pattern).map_or_else(
+            |error| error.cause().into(),
+            |table| Vec::from_iter((0..table.rows()).map(|at| row(&table, at))).join("|"),
+        )
     }
 
     #[test]
-    fn takes_numbers_before_words() {
-        assert_eq!(fields("*n{n}f{vf}ap{ap}.csv", "6-N6000f1200ap0p5.CSV").unwrap(), ["6000", "1200", "0p5"]);
-        assert_eq!(fields("{fluid}_{v}_{f}.txt", "E-2_60_0.2.txt").unwrap(), ["E-2", "60", "0.2"]);
-        assert_eq!(fields("v{v}.csv", "v60.lvm"), None);
-        assert_eq!(fields(&"*a".repeat(40), &"a".repeat(39)), None);
+    fn takes_numbers_whole_and_before_words() {
+        for (pattern, names, expected) in [
+            ("*n{n}f{vf}ap{ap}.csv", "6-N6000f1200ap0p5.CSV", "6000 1200 0.5"),
+            ("{fluid}_{v}_{f}.txt", "E-2_60_0.2.txt", "E-2 60 0.2"),
+            ("{fluid}_{v}_{f}.txt", "E_2_60_0.2.txt", "E_2 60 0.2"),
+            ("{fluid}_{tool}_{v}.txt", "dry_P_20_60.txt", "dry P_20 60"),
+            ("f{f}_ap{ap}*.csv", "f0.1_ap1_1.csv f0.1_ap1_2.csv", "0.1 1|0.1 1"),
+            ("f{f}_ap{ap}*.csv", "f0_1_ap1_5.csv f0_1_ap2.csv", "0.1 1.5|0.1 2"),
+            ("f{f}_ap{ap}_{rep}.csv", "f0_1_ap1_5_2.csv f0_1_ap2_1.csv", "0.1 1.5 2|0.1 2 1"),
+            ("v{v}_ap{ap}.csv", "v60_ap1_5.csv v60_ap2.csv", "60 1.5|60 2"),
+            ("*_{v}.csv", "run_3_60.csv", "60"),
+            ("*{v}.csv", "a62.5.csv", "62.5"),
+            ("*f{f}*", "vf300_f0.1.csv", "0.1"),
+            ("{day}_v{v}.csv", "2024-03-01_v60.csv", "2024-03-01 60"),
+            ("i{insert}_v{v}.csv", "i1.1_v60.csv i1.10_v60.csv", "1.1 60|1.10 60"),
+        ] {
+            assert_eq!(read(pattern, names), expected, "{pattern}");
+        }
+    }
+
+    #[test]
+    fn a_name_that_reads_in_two_ways_is_refused() {
+        for (pattern, names) in [
+            ("f{f}_ap{ap}.csv", "f0.1_ap1_1.csv f0.1_ap1_2.csv"),
+            ("f{f}_ap{ap}*.csv", "f0.1_ap1_5.csv f0.1_ap2.csv"),
+            ("f{f}_ap{ap}*.csv", "f0_1_ap1_1.csv f0_1_ap1_2.csv"),
+            ("{v}_{f}_{ap}.csv", "60_0_2_1_5.csv"),
+            ("*{v}*.csv", "run3_60.csv run4x70.csv"),
+        ] {
+            assert!(read(pattern, names).contains("ambiguous"), "{pattern}: {}", read(pattern, names));
+        }
+        assert!(read(&"*a".repeat(40), &"a".repeat(39)).contains("no file matches"));
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
         #[test]
-        fn numbers_come_back_from_a_name(v in 1_u32..9999, f in 1_u32..999, mark in "[.,p]", prefix in "[é0-9-]{0,5}") {
-            let name = format!("{prefix}v{v}_f0{mark}{f:03}.csv");
-            let found: Vec<_> = fields("*v{v}_f{f}.csv", &name).unwrap().iter().map(|text| number_in_name(text)).collect();
-            prop_assert_eq!(found, [Some(f64::from(v)), Some(f64::from(f) / 1000.0)]);
+        fn numbers_come_back_from_a_name(v in 1_u32..9999, f in 1_u32..999, mark in "[.,p_-]", prefix in "[é0-9-]{0,5}", end in "(_[a-z]{1,3})?") {
+            let found = read("*v{v}_f{f}*.csv", &format!("{prefix}v{v}_f0{mark}{f:03}{end}.csv"));
+            prop_assert_eq!(found, format!("{v} {}", f64::from(f) / 1000.0));
+        }
+
+        #[test]
+        fn any_pattern_gives_a_table_or_an_error(pattern in "(\\{[fv]\\}|[*_.f0é{]){1,7}", name in "f[01_.fé-]{0,10}x") {
+            prop_assert!(!read(&pattern, &name).contains("NaN"));
         }
     }
 }

@@ -14,7 +14,7 @@ fn bad_tables_are_named() {
         ("v,f,F\n40,0.1,200\n60,0.2,260\n", &["too few runs", "at least 3"]),
         ("v,f,F\n40,0.1,200\n40,0.2,260\n40,0.3,330\n", &["`v` never varies", "40"]),
         ("v,f,F\n40,0.1,200\n80,0.2,260\n120,0.3,330\n160,0.4,390\n", &["`v` and `f` vary together"]),
-        ("v,f,Fc\n40,0.1,200\n60,0.3,260\n90,0.2,330\n", &["named twice"]),
+        ("v,f,Fc\n40,0.1,200\n60,0.3,260\n90,0.2,330\n", &["no column `F`"]),
         ("v,f,F\n-1,1,200\n1,-1,260\n0,0,330\n1,1,300\n", &["look coded"]),
         ("v,f,F\n1e300,0.1,1e-300\n1.1e300,0.2,1e300\n1.2e300,0.1,1\n", &["too large or too small"]),
     ];
@@ -55,5 +55,7 @@ fn rows_that_are_no_runs_are_left_out_and_said() {
         assert!(law["runs"] == 6 && crate::common::codes(&law).contains(&"dropped-rows"), "{below}");
     }
     let dittos = runs.replace("180,ok", "180,\"").replace("410,ok", "410,\"") + "7,90,0.4,500,ok\n";
-    assert!(lab.write("t.csv", dittos).run("fit t.csv -y F -x v,f").ok().stderr.contains("quotation mark on line 3"));
+    assert_eq!(lab.write("t.csv", &dittos).json("fit t.csv -y F -x v,f")["runs"], 7);
+    let inches = dittos.replace("180,\"", "180,\"new").replace("410,\"", "410,1/2\"");
+    assert!(lab.write("t.csv", inches).run("fit t.csv -y F -x v,f").ok().stderr.contains("quotation mark on line 3"));
 }

@@ -7,6 +7,7 @@ mod bad_logs;
 mod columnar;
 mod faults;
 mod instruments;
+mod layouts;
 mod limits;
 mod logs;
 mod reference;

@@ -67,7 +67,7 @@ fn standard_input_is_a_table_with_its_checksum() {
 #[test]
 fn a_mark_that_may_group_thousands_is_never_guessed_in_silence() {
     let doubtful = "n;F\n900;1,250\n1400;2,500\n";
-    assert!(read(doubtful).unwrap().numbers("F").unwrap_err().remedy().contains("--decimal"));
+    assert!(read(doubtful).unwrap().numbers("F").unwrap_err().remedy().contains("decimal"));
     assert!(read("n;F\n900;1.250\n1400;980\n").unwrap().numbers("F").is_err());
     assert!(read("f\tF\n0.25\t1\n1,250\t2\n").unwrap().numbers("f").is_err());
     assert_eq!(each(&inspect(doubtful, "--as table --decimal comma").ok().json(), "max"), json!([1400.0, 2.5]));

@@ -1,40 +1,53 @@
 //! What each cell of a table's column holds.
 
-use super::grid::{Grid, Row, unguarded};
+use super::grid::{Grid, unguarded};
+use super::row::Row;
+use super::spelt::{self, Spelt};
+use super::warning::TableWarning;
 use super::{Cell, Value};
 use crate::input::header::Heading;
 use crate::input::text::dialect::Separator;
 use crate::input::text::number::{Evidence, Spelling, narrow};
 use crate::input::{Decimal, ReadOptions};
-use crate::units::Unit;
-use crate::warning::Code;
+use crate::units::{Unit, unit_in_name};
 
 /// The first cells of a column show the size of its numbers.
 const CELLS_TO_COMPARE: usize = 300;
 
-/// Splits `0.2 mm/rev` into its number and its unit. With no space between, a single letter is
-/// part of a label, as in `1C`.
-pub(super) fn with_unit(cell: &str) -> Option<(&str, &str)> {
-    let (number, unit) = cell.split_at(cell.find(|letter: char| !letter.is_ascii_digit() && !"+-.,".contains(letter))?);
-    (Spelling::of(number.as_bytes()).is_number() && unit.len() > 1 && Unit::parse(unit).is_some())
-        .then(|| (number, unit.trim()))
-}
-
-/// Moves a unit from a column's cells to its heading, if they all have the same one and the
+/// Takes margins off a column's cells, and moves their unit to its heading if they all have the same one and the
 /// heading has no other. Otherwise the cells stay text, which is an error where a number is needed.
-pub(super) fn strip_units(body: &mut [Row], at: usize, heading: &mut Heading) {
-    let filled = || body.iter().filter(|row| row.spelling(at) != Spelling::Missing).map(|row| row.cells[at].as_str());
-    let Some((_, unit)) = filled().find_map(with_unit) else { return };
-    let same = |other: &str| Unit::parse(other) == Unit::parse(unit);
-    let agrees = |cell: &str| with_unit(cell).map_or(heading.unit.is_some(), |(_, own)| same(own));
-    let in_name = crate::units::unit_in_name(&heading.name).map(|(_, unit)| unit);
-    if !heading.unit.as_deref().or(in_name.as_deref()).is_none_or(same) || !filled().all(agrees) {
-        return;
+pub(super) fn strip_extras(body: &mut [Row], at: usize, heading: &mut Heading) -> Vec<TableWarning> {
+    let texts = || body.iter().filter(|row| row.spelling(at) == Spelling::Text);
+    let spelt: Vec<Spelt> = texts().filter_map(|row| spelt::split(row.cell(at))).collect();
+    let (column, mut notes) = (heading.name.clone(), Vec::new());
+    if spelt.is_empty() {
+        return notes;
     }
-    heading.unit.get_or_insert_with(|| unit.into());
+    if let Some(unit) = spelt.iter().find_map(|it| it.unit) {
+        let same = |other: &str| Unit::parse(other).map_or(other == unit, |other| Some(other) == Unit::parse(unit));
+        let stated = heading.unit.clone().or(unit_in_name(&heading.name).map(|(_, unit)| unit));
+        let has_bare = spelt.iter().any(|it| it.unit.is_none()) || body.iter().any(|row| row.spelling(at).is_number());
+        // `1C` and `2C` are labels, and so is `1 h` among words.
+        let is_letter =
+            stated.is_none() && unit.len() == 1 && unit != "%" && texts().any(|row| !row.cell(at).contains(' '));
+        let is_label = is_letter && unit != "N" && spelt.iter().all(|it| it.number.len() < 3);
+        let agree = stated.as_deref().map_or(!has_bare, same) && spelt.iter().filter_map(|it| it.unit).all(same);
+        if is_label || !agree || (stated.is_none() && texts().count() >= 2 * spelt.len()) {
+            return notes;
+        }
+        notes.extend(is_letter.then(|| TableWarning::LetterAsUnit { column: column.clone(), unit: unit.into() }));
+        notes.extend(
+            texts().any(|row| row.is_stored_as_number(at)).then(|| TableWarning::Percent { column: column.clone() }),
+        );
+        heading.unit.get_or_insert_with(|| unit.into());
+    }
+    notes.extend(spelt.iter().any(|it| it.has_margin).then_some(TableWarning::Margins { column }));
     for cell in body.iter_mut().filter_map(|row| row.cells.get_mut(at)) {
-        cell.truncate(with_unit(cell).map_or(cell.len(), |(number, _)| number.len()));
+        if let Some(number) = spelt::split(cell).map(|it| it.number.to_string()) {
+            *cell = number;
+        }
     }
+    notes
 }
 
 impl Grid {
@@ -46,7 +59,7 @@ impl Grid {
         at: usize,
         whole: Evidence,
         options: &ReadOptions,
-        (file, name): (&str, &str),
+        heading: &Heading,
     ) -> Vec<Cell> {
         let spellings: Vec<Spelling> = body.iter().map(|row| row.spelling(at)).collect();
         let mut own = Evidence::default();
@@ -81,12 +94,16 @@ impl Grid {
             let absent = matches!(value, Value::Number(number) if options.missing.contains(&number));
             Cell { text, value: if absent { Value::Missing } else { value } }
         };
-        let cells = body.iter_mut().zip(spellings.iter().copied()).map(cell).collect();
-        if let Some((text, value, line)) = doubt {
-            self.warnings.push(Code::Assumed.warn(format!(
-                "{file}, line {line}, column {name}: `{text}` was read as {value}, because the other numbers have the \
-                 other decimal mark. `--decimal` settles it."
-            )));
+        let cells: Vec<Cell> = body.iter_mut().zip(spellings.iter().copied()).map(cell).collect();
+        self.notes.extend(doubt.map(|(text, value, line)| TableWarning::Grouped {
+            line,
+            column: heading.name.clone(),
+            text,
+            value,
+        }));
+        let is_fraction = |cell: &Cell| matches!(cell.value, Value::Missing | Value::Number(0.0..=1.0));
+        if self.hides_percent && heading.unit.as_deref() == Some("%") && cells.iter().all(is_fraction) {
+            self.notes.push(TableWarning::PercentUnknown { column: heading.name.clone() });
         }
         cells
     }

@@ -1,6 +1,7 @@
 //! Which row of a table is its header.
 
-use super::grid::Row;
+use super::row::Row;
+use super::spelt::repeat_number;
 use crate::input::header::{is_setting, is_units_row};
 use crate::input::text::number::Spelling;
 
@@ -47,7 +48,9 @@ pub(super) fn find_header(rows: &[Row], numeric: &[usize]) -> Option<usize> {
         let units = at > 0 && is_full(&rows[at - 1]) && is_units_row(&row.cells, &rows[at - 1].cells);
         texts >= numbers.max(1) && (row.filled() > 1 || most <= 2) && !units && !is_setting(&row.cells)
     });
-    let score = |row: &Row| (row.tally(numeric).1.min(numeric.len()), row.filled().min(most), !row.commented);
+    let is_named = |row: &Row| row.columns().any(|at| repeat_number(row.cell(at)).is_none());
+    let score =
+        |row: &Row| (is_named(row), row.tally(numeric).1.min(numeric.len()), row.filled().min(most), !row.commented);
     // Columns may be numbered, as in `v,1,2,3`, but a first row with text among the numbers is still a header.
     let numbered = || first_run.filter(|&at| rows[at].spelling(numeric[0]) == Spelling::Text && rows.len() > at + 1);
     candidates.max_by_key(|(_, row)| score(row)).map(|(at, _)| at).or_else(numbered)

@@ -1,17 +1,32 @@
 //! A run table in memory: named columns of cells that remember their line in the file.
 
+mod as_above;
 mod cells;
 pub(super) mod delimited;
 mod find_header;
 pub(super) mod grid;
+mod headings;
+pub(crate) mod labels;
+mod levels;
+mod neighbours;
+mod ods;
+mod parts;
+mod repeats;
+mod row;
 mod rows;
+mod spelt;
+mod summaries;
+mod turn;
 mod values;
+mod warning;
 pub(super) mod workbook;
 
 pub use values::Values;
 
+use crate::input::parse_number;
 use crate::units::{find_name, split_header};
 use crate::{Error, Result, Warning, words};
+use warning::TableWarning;
 
 /// One cell. Its text is kept, because `01` and `1` may name different runs or groups.
 #[derive(Debug, Clone, PartialEq)]
@@ -55,12 +70,16 @@ pub(crate) struct Column {
     pub(crate) name: String,
     pub(crate) unit: Option<String>,
     pub(crate) cells: Vec<Cell>,
+    /// The name of a heading above the header that spans it.
+    pub(crate) under: Option<String>,
+    /// The rows, in order, whose blank was read as "as above". That suits a condition, and never a response.
+    pub(crate) carried: Vec<usize>,
 }
 
 impl Column {
     pub(crate) fn new(header: &str, cells: Vec<Cell>) -> Self {
         let (name, unit) = split_header(header);
-        Self { header: header.trim().to_string(), name, unit, cells }
+        Self { header: header.trim().to_string(), name, unit, cells, under: None, carried: Vec::new() }
     }
 }
 
@@ -79,15 +98,6 @@ pub struct Table {
 }
 
 impl Table {
-    /// A table from headers such as `"f [mm/rev]"` and their numbers. NaN is a missing value.
-    pub fn from_columns<'a>(columns: impl IntoIterator<Item = (&'a str, Vec<f64>)>) -> Result<Self> {
-        let cells = |values: Vec<f64>| values.into_iter().map(|value| Cell::number(Some(value))).collect();
-        Self::assemble(
-            "table",
-            columns.into_iter().map(|(header, values)| Column::new(header, cells(values))).collect(),
-        )
-    }
-
     /// A table made in memory. Its rows are numbered as if it were saved under a header line.
     pub(crate) fn assemble(name: &str, columns: Vec<Column>) -> Result<Self> {
         let rows = columns.first().map_or(0, |column| column.cells.len());
@@ -128,8 +138,22 @@ impl Table {
     }
 
     pub(crate) fn no_column(&self, name: &str) -> Error {
-        Error::new(format!("there is no column `{name}`"), words::suggest(name, "columns", &self.names()))
-            .in_file(&self.file)
+        let mut remedy = words::suggest(name, "columns", &self.names());
+        let is_value = |column: &&Column| column.name.rsplit([' ', '=']).next().and_then(parse_number).is_some();
+        let is_repeat = |column: &&Column| self.repeated().iter().any(|(stem, _)| column.name.starts_with(stem));
+        let mut values = self.columns.iter().filter(is_value);
+        if values.clone().count() > 1
+            && values.next_back().is_some_and(|last| last.under.is_some() || !is_repeat(&last))
+        {
+            remedy += " If the numbers in these headers are the values of a condition, this is a cross table: give \
+                       each of its cells a row, with a column for each condition and one for the response.";
+        }
+        for warning in self.warnings.iter().filter_map(Warning::concern) {
+            if matches!(warning, TableWarning::OtherTables { .. } | TableWarning::Transposed) {
+                remedy += &format!(" Note: {}", warning.sentence());
+            }
+        }
+        Error::new(format!("there is no column `{name}`"), remedy).in_file(&self.file)
     }
 
     /// A cell as a number; `None` if it is missing, and an error if it holds anything else.
@@ -140,8 +164,15 @@ impl Table {
             Value::Missing => return Ok(None),
             Value::Ambiguous => (
                 format!("`{text}` is ambiguous: its mark may be decimal or may group thousands"),
-                "Say which mark is decimal, with `--decimal comma` or `--decimal point` (in a study, `decimal` under [read_runs]).",
+                "Say which mark is decimal, with ⟨decimal=comma⟩ or ⟨decimal=point⟩.",
             ),
+            Value::Text if spelt::split(text).is_some() => (
+                format!("`{text}` has a unit that the header or the other cells of its column do not"),
+                "Give the whole column one unit, and put it in the header, as in `Fc [N]`.",
+            ),
+            Value::Text if spelt::is_ditto(text) => {
+                (format!("the ditto mark `{text}` has no value above it"), "Type the value.")
+            }
             Value::Text => (format!("`{text}` is not a number"), "Correct it, or empty the cell to leave the run out."),
         };
         Err(self.at(row, column, Error::new(cause, remedy)))

@@ -1,24 +1,15 @@
 //! Choosing rows of a table, and naming them in messages.
 
+use super::labels::same_label;
+use super::warning::TableWarning;
 use super::{Table, Value};
 use crate::units::Named;
-use crate::warning::Code;
 use crate::{Error, Result, Warning, words};
 
 impl Table {
     /// Each column's name and unit.
     pub(crate) fn named(&self) -> Vec<Named<'_>> {
         self.columns.iter().map(|column| (column.name.as_str(), column.unit.as_deref())).collect()
-    }
-
-    /// A cell as the name of a group or a run; `None` if it is empty. `0,50` and `0.5` are one name.
-    pub(crate) fn label(&self, row: usize, column: usize) -> Option<String> {
-        let cell = &self.columns[column].cells[row];
-        match cell.value {
-            Value::Number(number) if cell.text.contains(['.', ',']) => Some(number.to_string()),
-            // A word such as `none` is no number, but it is a fair name for a fluid.
-            _ => cell.text.contains(char::is_alphanumeric).then(|| cell.text.clone()),
-        }
     }
 
     /// The rows, from 0, that a list such as `1-5,8` and conditions such as `Status=ok` leave.
@@ -33,9 +24,10 @@ impl Table {
             };
             let (column, keep) = (self.column(name.trim_end_matches('!'))?, !name.ends_with('!'));
             let cells = &self.columns[column].cells;
-            let (lower, number) =
-                (wanted.trim().to_lowercase(), crate::input::parse_number(wanted.trim()).map(Value::Number));
-            let matches = |row: usize| Some(cells[row].value) == number || cells[row].text.to_lowercase() == lower;
+            let (wanted, number) = (wanted.trim(), crate::input::parse_number(wanted).map(Value::Number));
+            let by_label = |row: usize| same_label(&cells[row].text, wanted);
+            let by_number = self.is_condition(column) || !(0..self.rows()).any(by_label);
+            let matches = |row: usize| by_label(row) || (by_number && Some(cells[row].value) == number);
             rows.retain(|&row| matches(row) == keep);
             if rows.is_empty() || !(0..self.rows()).any(matches) {
                 let values: indexmap::IndexSet<&str> = cells.iter().map(|cell| cell.text.as_str()).collect();
@@ -85,10 +77,17 @@ impl Table {
     }
 
     pub(crate) fn dropped_warning(&self, rows: &[usize]) -> Option<Warning> {
-        (!rows.is_empty()).then(|| {
-            let message =
-                format!("a value is missing in {}: left out. Fill in the cells to use them.", self.name_rows(rows));
-            Code::DroppedRows.warn(message).about(&self.file)
-        })
+        (!rows.is_empty()).then(|| self.warning(TableWarning::Incomplete { rows: self.name_rows(rows) }))
+    }
+
+    /// The warnings of reading it, for work that tells its rows apart by these columns.
+    pub(crate) fn warnings_given(&self, columns: &[&str]) -> Vec<Warning> {
+        let is_settled = |warning: &&Warning| match warning.concern() {
+            Some(TableWarning::Joined { column, .. }) => {
+                columns.iter().any(|it| it.trim().eq_ignore_ascii_case(column))
+            }
+            _ => false,
+        };
+        self.warnings.iter().filter(|warning| !is_settled(warning)).cloned().collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Tables to and from columns in memory.
 
+use super::labels::same_label;
 use super::{Cell, Column, Table, Value};
 use crate::{Error, Result};
 
@@ -41,7 +42,7 @@ impl Values {
         }
     }
 
-    fn of(cells: &[Cell]) -> Self {
+    fn of(cells: &[Cell], is_condition: bool) -> Self {
         let number = |cell: &Cell| match cell.value {
             Value::Number(number) => Some(Some(number)),
             Value::Missing => Some(None),
@@ -49,11 +50,29 @@ impl Values {
         };
         let text = |cell: &Cell| (!cell.text.is_empty()).then(|| cell.text.clone());
         let texts = || Self::Texts(cells.iter().map(text).collect());
-        cells.iter().map(number).collect::<Option<_>>().map_or_else(texts, Self::Numbers)
+        let numbers = cells.iter().map(number).collect::<Option<_>>();
+        numbers.filter(|_| is_condition || !are_labels(cells)).map_or_else(texts, Self::Numbers)
     }
 }
 
+/// Whether the numbers would lose what tells these labels apart, as those of `007`, or of `1.1` and `1.10`, would.
+fn are_labels(cells: &[Cell]) -> bool {
+    let mut first = std::collections::HashMap::new();
+    cells.iter().any(|cell| {
+        let Value::Number(number) = cell.value else { return false };
+        let is_padded =
+            cell.text.strip_prefix('0').is_some_and(|rest| rest.starts_with(|it: char| it.is_ascii_digit()));
+        let first: &str = first.entry(number.to_bits()).or_insert(&cell.text);
+        is_padded || (first != cell.text && !same_label(first, &cell.text))
+    })
+}
+
 impl Table {
+    /// A table from headers such as `"f [mm/rev]"` and their numbers. NaN is a missing value.
+    pub fn from_columns<'a>(columns: impl IntoIterator<Item = (&'a str, Vec<f64>)>) -> Result<Self> {
+        Self::new(columns.into_iter().map(|(header, numbers)| (header, numbers.into())))
+    }
+
     /// A table from headers such as `"f [mm/rev]"` and their values. Messages call it `table`, and number its lines
     /// as if it were saved under a line of headers.
     pub fn new<H: AsRef<str>>(columns: impl IntoIterator<Item = (H, Values)>) -> Result<Self> {
@@ -61,9 +80,11 @@ impl Table {
         Self::assemble("table", columns.into_iter().map(column).collect())
     }
 
-    /// Each column's header and values: numbers, unless some cell holds anything else.
-    pub fn columns(&self) -> impl Iterator<Item = (&str, Values)> {
-        self.columns.iter().map(|column| (column.header.as_str(), Values::of(&column.cells)))
+    /// Each column's header, with its unit, and its values: numbers, unless some cell holds a label.
+    pub fn columns(&self) -> impl Iterator<Item = (String, Values)> {
+        self.columns.iter().enumerate().map(|(at, Column { name, unit, cells, .. })| {
+            (crate::words::header(name, unit.as_deref()), Values::of(cells, self.is_condition(at)))
+        })
     }
 
     /// The rows of a calibration table, whose two columns are a reading and its value.

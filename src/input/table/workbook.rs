@@ -1,17 +1,18 @@
 //! Workbooks: .xlsx, .xls and .ods, through calamine, after checks on what they would unpack to.
 
-use std::io::{BufReader, Cursor, Read};
+use std::io::{Cursor, Read};
 
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
-use quick_xml::events::Event;
 
-use super::grid::{Grid, Merge, Row};
+use super::grid::{Grid, Merge};
+use super::ods::{self, Looks};
+use super::row::Row;
+use super::warning::TableWarning;
 use crate::input::form::Form;
 use crate::input::limits::{self, COLUMNS, MIB, TABLE_BYTES, TABLE_CELLS};
 use crate::input::text::number::Spelling;
 use crate::input::{ReadOptions, source};
-use crate::warning::Code;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning, words};
 
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const OLE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -23,14 +24,14 @@ pub(crate) fn is_workbook(start: &[u8]) -> bool {
     start.starts_with(ZIP_MAGIC) || start.starts_with(OLE_MAGIC)
 }
 
-fn damaged(error: impl std::fmt::Display) -> Error {
+pub(super) fn damaged(error: impl std::fmt::Display) -> Error {
     Error::new(
         format!("this is no workbook that can be read: {error}"),
         "Save it again as .xlsx, .ods or CSV, with no password. Unpack a ZIP archive first.",
     )
 }
 
-fn too_large() -> Error {
+pub(super) fn too_large() -> Error {
     Error::new(
         format!("the workbook unpacks to more than the limit of {} MiB", TABLE_BYTES / MIB),
         "Copy the sheet that you need to a workbook of its own, or save it as CSV.",
@@ -43,7 +44,7 @@ pub(crate) fn sheet(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<G
 }
 
 fn read(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
-    let (mut book, format) = open(bytes)?;
+    let (mut book, format, looks) = open(bytes)?;
     let sheets: Vec<_> =
         book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned().collect();
     let names: Vec<&str> = sheets.iter().map(|sheet| sheet.name.as_str()).collect();
@@ -57,10 +58,8 @@ fn read(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
         match &found {
             // A sheet that is too large to read is not the table, if another is.
             Some((first, _, true)) if rows.as_deref().map_or(true, holds_table) => {
-                warnings.push(Code::Assumed.warn(format!(
-                    "{file}: sheet `{first}` was read, and `{}` holds numbers too. `--sheet` picks one.",
-                    sheet.name
-                )));
+                let other = TableWarning::OtherSheet { read: first.to_string(), other: sheet.name.clone() };
+                warnings.push(Warning::new(other).in_file(file));
                 break;
             }
             Some((_, _, true)) => {}
@@ -75,12 +74,20 @@ fn read(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Grid> {
     }
     let (name, mut rows, _) = found
         .filter(|(_, rows, _)| !rows.is_empty())
-        .ok_or_else(|| Error::new("the sheet is empty", "Name the sheet that holds the data with `--sheet`."))?;
+        .ok_or_else(|| Error::new("the sheet is empty", "Name the sheet that holds the data with ⟨sheet⟩."))?;
     let first_line = options.skip.unwrap_or(0).max(options.header.unwrap_or(0).saturating_sub(1));
     rows.retain(|row| row.line > first_line);
     let form =
         Form { sheet: Some(name.into()), sheets: names.iter().map(|&name| name.into()).collect(), ..Form::new(format) };
-    Ok(Grid { rows, separator: None, merges: merges(&mut book, name), form, warnings })
+    let own = book.sheet_names().iter().zip(looks).find(|(own, _)| *own == name).map(|it| it.1).unwrap_or_default();
+    for area in own.percent {
+        let from = rows.partition_point(|row| row.line < area.first);
+        for row in rows[from..].iter_mut().take_while(|row| row.line <= area.last) {
+            row.cells.iter_mut().take(area.right + 1).skip(area.left).for_each(|cell| *cell = in_percent(cell));
+        }
+    }
+    let (merges, hides_percent) = ([merges(&mut book, name), own.merges].concat(), matches!(book, Sheets::Xls(_)));
+    Ok(Grid { merges, hides_percent, ..Grid::new(rows, form, warnings) })
 }
 
 /// Whether at least two rows hold two numbers each, as a cover sheet's do not.
@@ -89,13 +96,13 @@ fn holds_table(rows: &[Row]) -> bool {
     rows.iter().filter(numbers).nth(1).is_some()
 }
 
-fn open(bytes: &[u8]) -> Result<(Book<'_>, &'static str)> {
+fn open(bytes: &[u8]) -> Result<(Book<'_>, &'static str, Vec<Looks>)> {
     if bytes.starts_with(OLE_MAGIC) {
         let mut options = XlsOptions::default();
         options.max_cells = TABLE_CELLS;
         return match Xls::new_with_options(Cursor::new(bytes), options) {
             Err(calamine::XlsError::CellLimitExceeded { .. }) => Err(limits::many_cells()),
-            book => Ok((Sheets::Xls(book.map_err(damaged)?), "Excel 97 workbook (.xls)")),
+            book => Ok((Sheets::Xls(book.map_err(damaged)?), "Excel 97 workbook (.xls)", Vec::new())),
         };
     }
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -111,61 +118,11 @@ fn open(bytes: &[u8]) -> Result<(Book<'_>, &'static str)> {
     }
     match archive.by_name("content.xml") {
         Ok(content) => {
-            check_repeats(content)?;
-            Ok((Sheets::Ods(Ods::new(Cursor::new(bytes)).map_err(damaged)?), "OpenDocument sheet (.ods)"))
+            let looks = ods::survey(content)?;
+            Ok((Sheets::Ods(Ods::new(Cursor::new(bytes)).map_err(damaged)?), "OpenDocument sheet (.ods)", looks))
         }
-        Err(_) => Ok((Sheets::Xlsx(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?), "Excel workbook (.xlsx)")),
-    }
-}
-
-/// An .ods file may repeat a row or a cell a million times in a few bytes, and calamine writes
-/// every copy out. This counts the cells and the text that that would make.
-fn check_repeats(content: impl Read) -> Result<()> {
-    let (mut xml, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(content)), Vec::new());
-    xml.config_mut().expand_empty_elements = true;
-    // The rows and columns passed, with the current repeats, and the extent of the filled cells.
-    let (mut rows, mut columns, mut copies, mut extent) = (0_u64, 0_u64, (1, 1), (0_u64, 0_u64));
-    let (mut earlier_sheets, mut text) = (0, 0_u64);
-    loop {
-        buffer.clear();
-        let written = match xml.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Eof => return Ok(()),
-            Event::Start(tag) => {
-                let attribute = |name| tag.try_get_attribute(name).ok().flatten();
-                let count = |name| attribute(name).map_or(1, |it| it.value.parse().unwrap_or(u32::MAX)).into();
-                match tag.name().0 {
-                    "table:table" => (earlier_sheets, rows, extent) = (earlier_sheets + extent.0 * extent.1, 0, (0, 0)),
-                    "table:table-row" => {
-                        copies.0 = count("table:number-rows-repeated");
-                        (rows, columns) = (rows + copies.0, 0);
-                    }
-                    "table:table-cell" | "table:covered-table-cell" => {
-                        copies.1 = count("table:number-columns-repeated");
-                        columns += copies.1;
-                        if ["value", "formula"].iter().any(|word| tag.attributes_raw().contains(word)) {
-                            extent = (rows, extent.1.max(columns));
-                            text = text.saturating_add(
-                                (tag.len() as u64 / 8).saturating_mul(copies.0).saturating_mul(copies.1),
-                            );
-                        }
-                    }
-                    "text:s" => {
-                        text = text.saturating_add(count("text:c").saturating_mul(copies.0).saturating_mul(copies.1))
-                    }
-                    _ => {}
-                }
-                0
-            }
-            Event::Text(words) => words.trim_ascii().len() as u64,
-            Event::CData(words) => words.len() as u64,
-            _ => 0,
-        };
-        text = text.saturating_add(written.saturating_mul(copies.0).saturating_mul(copies.1));
-        if extent.0.saturating_mul(extent.1).saturating_add(earlier_sheets) > TABLE_CELLS as u64 {
-            return Err(limits::many_cells());
-        }
-        if text > TABLE_BYTES as u64 {
-            return Err(too_large());
+        Err(_) => {
+            Ok((Sheets::Xlsx(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?), "Excel workbook (.xlsx)", Vec::new()))
         }
     }
 }
@@ -173,8 +130,10 @@ fn check_repeats(content: impl Read) -> Result<()> {
 /// The rows of a sheet that are not empty.
 fn rows(book: &mut Book, name: &str) -> Result<Vec<Row>> {
     let (mut rows, mut cells, mut text) = (Vec::<Row>::new(), 0, 0);
-    let mut add = |(row, column): (u32, u32), data: &Data| {
-        let (line, column, cell) = (u64::from(row) + 1, column as usize, cell_text(data));
+    let mut add = |(row, column): (u32, u32), data: &Data, is_percent: bool| {
+        let is_number = matches!(data, Data::Int(_) | Data::Float(_));
+        let cell = if is_number && is_percent { in_percent(&cell_text(data)) } else { cell_text(data) };
+        let (line, column) = (u64::from(row) + 1, column as usize);
         if cell.is_empty() {
             return Ok(());
         }
@@ -182,12 +141,7 @@ fn rows(book: &mut Book, name: &str) -> Result<Vec<Row>> {
             return Err(limits::many_columns().at_line(line));
         }
         if rows.last().is_none_or(|row| row.line != line) {
-            rows.push(Row {
-                line,
-                cells: Vec::new(),
-                commented: column == 0 && cell.starts_with('#'),
-                numeric: Vec::new(),
-            });
+            rows.push(Row { line, commented: column == 0 && cell.starts_with('#'), ..Row::default() });
         }
         let last = rows.len() - 1;
         let row = &mut rows[last];
@@ -196,23 +150,37 @@ fn rows(book: &mut Book, name: &str) -> Result<Vec<Row>> {
         if cells > TABLE_CELLS || text > TABLE_BYTES {
             return Err(if cells > TABLE_CELLS { limits::many_cells() } else { too_large() });
         }
-        row.cells.resize(width, String::new());
-        row.numeric.resize(width, false);
-        (row.cells[column], row.numeric[column]) = (cell, matches!(data, Data::Int(_) | Data::Float(_)));
+        row.set(column, cell, is_number);
         Ok(())
     };
     if let Sheets::Xlsx(book) = book {
         // Cell by cell, because two cells far apart make a vast range.
         let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
-        while let Some(cell) = reader.next_cell().map_err(damaged)? {
-            add(cell.get_position(), &cell.get_value().clone().into())?;
+        let percent: Vec<bool> =
+            reader.styles().iter().map(|it| it.number_format.as_ref().is_some_and(shows_percent)).collect();
+        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
+            add(cell.get_position(), &cell.get_value().clone().into(), percent.get(style) == Some(&true))?;
         }
     } else {
         let range = book.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
-        range.used_cells().try_for_each(|(row, column, data)| add((top + row as u32, left + column as u32), data))?;
+        range
+            .used_cells()
+            .try_for_each(|(row, column, data)| add((top + row as u32, left + column as u32), data, false))?;
     }
     Ok(rows)
+}
+
+/// Whether a format shows 0.05 as 5 %. A sign in quotes or after a backslash is only printed.
+fn shows_percent(format: &calamine::NumberFormat) -> bool {
+    let unquoted = format.format_code.split('"').step_by(2);
+    matches!(format.format_id, Some(9 | 10)) || { unquoted }
+        .any(|part| part.replace("\\%", "").replace("_%", "").contains('%'))
+}
+
+/// `5%` for `0.05`. A sheet keeps 15 digits, and the product's last two are rounding.
+fn in_percent(number: &str) -> String {
+    number.parse().map_or(number.into(), |share: f64| format!("{}%", words::rounded(100.0 * share, 15)))
 }
 
 fn cell_text(data: &Data) -> String {
@@ -231,7 +199,6 @@ fn cell_text(data: &Data) -> String {
     }
 }
 
-/// Cells that are merged down a column, as a condition that several runs share often is.
 fn merges(book: &mut Book, name: &str) -> Vec<Merge> {
     let regions = match book {
         Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(name).unwrap_or_default(),
@@ -239,11 +206,12 @@ fn merges(book: &mut Book, name: &str) -> Vec<Merge> {
         _ => Vec::new(),
     };
     let merge = |Dimensions { start, end }| Merge {
-        column: start.1 as usize,
+        left: start.1 as usize,
+        right: end.1 as usize,
         first: u64::from(start.0) + 1,
         last: u64::from(end.0) + 1,
     };
-    regions.into_iter().map(merge).filter(|merge| merge.last > merge.first).collect()
+    regions.into_iter().map(merge).collect()
 }
 
 /// The sheet as tab-separated text with the same line numbers, for the reader of logs.
@@ -257,7 +225,8 @@ pub(crate) fn as_text(grid: &Grid) -> Result<Vec<u8>> {
     for row in &grid.rows {
         text.extend((line..row.line).map(|_| '\n'));
         for column in 0..width {
-            text.push_str(&row.cells.get(column).map_or(String::new(), |cell| cell.replace(char::is_control, " ")));
+            let cell = row.cell(column).trim_end_matches(|letter| letter == '%' && row.is_stored_as_number(column));
+            text.push_str(&cell.replace(char::is_control, " "));
             text.push(if column + 1 == width { '\n' } else { '\t' });
         }
         line = line.max(row.line) + 1;
