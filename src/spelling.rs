@@ -80,7 +80,7 @@ impl Spelling {
 /// Where a study keeps the options that are not beside what they concern.
 fn table(option: &str) -> &'static str {
     match option {
-        "encoding" | "separator" | "decimal" | "skip" | "header" | "names" | "missing" | "sheet" => {
+        "encoding" | "separator" | "decimal" | "skip" | "header" | "names" | "missing" | "sheet" | "within" => {
             " in [read] or [read_runs]"
         }
         "time" | "time-unit" | "rate" | "tdms-group" => " in [read]",

@@ -10,8 +10,8 @@ use super::log::{Block, Log, LogRequest};
 use super::read::{LogSource, read_log_and_form, read_table};
 use super::source::Progress;
 use super::table::{Column, Value};
+use super::warning::LogWarning;
 use super::{ReadOptions, Table, source};
-use crate::warning::Code;
 use crate::{Result, Warning};
 
 /// A file of numbers with no time is taken for a log if it has more rows than most experiments have runs.
@@ -145,7 +145,11 @@ pub(crate) fn inspect_showing(
     let log =
         read_log_and_form(LogSource::Path(path), &source::name_of(path), options, &LogRequest::default(), progress);
     let plainly_a_log = log.as_ref().is_ok_and(|(log, form)| {
-        let sure_of_time = log.timed && !log.warnings.iter().any(|warning| warning.is(Code::Assumed));
+        use LogWarning::{GuessedTime, MinutesFirst, SerialDates, TakingTurns};
+        let mut concerns = log.warnings.iter().filter_map(Warning::concern::<LogWarning>);
+        let guessed = concerns
+            .any(|it| matches!(it, GuessedTime { .. } | MinutesFirst { .. } | SerialDates { .. } | TakingTurns { .. }));
+        let sure_of_time = log.timed && !guessed;
         sure_of_time || (log.timed && log.samples > MOST_RUNS) || !form.may_be_table()
     });
     if kind.is_some() || plainly_a_log || size > Some(LARGEST_DOUBTFUL) {
@@ -198,7 +202,7 @@ fn of_table((table, form): (Table, Form)) -> Inspection {
         if let Some(row) = column.cells.iter().position(|cell| cell.value == Value::Ambiguous)
             && let Err(error) = table.number(row, at)
         {
-            warnings.push(Code::Assumed.warn(error.to_string().replace("\n  ", ". ")));
+            warnings.push(Warning::new(LogWarning::AmbiguousCell(error)));
         }
     }
     let columns = table.columns.iter().map(ColumnSummary::of_column).collect();

@@ -27,6 +27,35 @@ pub(super) const TDMS_OBJECTS: usize = 20_000;
 /// The times of channels on their own clocks are held in memory, in 8 bytes each.
 pub(super) const OWN_CLOCK_SAMPLES: u64 = 100_000_000;
 
+/// The variables, fields, cells and columns of a MATLAB or HDF5 file, and its names and texts in memory.
+pub(super) const ARRAYS: usize = 200_000;
+pub(super) const ARRAY_TEXT_BYTES: usize = 64 * MIB;
+/// A chunk is unpacked whole.
+pub(super) const HDF5_CHUNK_BYTES: usize = 256 * MIB;
+/// Such a file may unpack to this, or to so many times its size. Measurements seldom pack to less than a tenth.
+const UNPACKED_BYTES: u64 = 1 << 30;
+const PACKING: u64 = 100;
+
+pub(super) fn check_unpacked(bytes: u64, file_length: u64) -> Result<(), Error> {
+    if bytes <= UNPACKED_BYTES.max(file_length.saturating_mul(PACKING)) {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("the file unpacks to more than the limit of {} GiB and {PACKING} times its size", UNPACKED_BYTES >> 30),
+        "Save the vectors that you need in a file of their own, or with no compression.",
+    ))
+}
+
+pub(super) fn many_arrays() -> Error {
+    Error::new(
+        format!(
+            "the file has more than the limit of {ARRAYS} arrays or {} MiB of names and text",
+            ARRAY_TEXT_BYTES / MIB
+        ),
+        "Save the vectors that you need in a file of their own.",
+    )
+}
+
 pub(super) fn long_clocks() -> Error {
     Error::new(
         format!("the channels' own clocks have more times than the limit of {OWN_CLOCK_SAMPLES}"),

@@ -55,6 +55,9 @@ pub struct ReadOptions {
     /// The group of channels to read from a TDMS file
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub tdms_group: Option<String>,
+    /// The struct, group or matrix to read from a MATLAB or HDF5 file, such as "runs(3)"
+    #[cfg_attr(feature = "cli", arg(long, value_name = "PATH"))]
+    pub within: Option<String>,
 }
 
 impl ReadOptions {

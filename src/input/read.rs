@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::form::Form;
-use super::formats::{columnar, memory, sheet_log, tdms, text_log};
+use super::formats::{arrays, columnar, memory, sheet_log, tdms, text_log};
 use super::limits::TABLE_BYTES;
 use super::log::{Log, LogRequest};
 use super::source::{self, Opened, Progress};
@@ -58,6 +58,8 @@ pub(super) fn read_log_and_form(
             tdms::read(&opened.into_file()?, file, options, request, progress)
         } else if let Some(format) = columnar::Format::of(&opened.head) {
             columnar::read_log(&opened.into_file()?, format, file, options, request, progress)
+        } else if let Some(format) = arrays::Format::of(&opened.head) {
+            arrays::read_log(&opened.into_file()?, format, file, options, request, progress)
         } else if workbook::is_workbook(&opened.head) {
             let bytes = opened.into_bytes(TABLE_BYTES)?;
             sheet_log::read(&bytes, file, options, request).inspect(|_| progress(bytes.len() as u64))
@@ -69,7 +71,7 @@ pub(super) fn read_log_and_form(
 }
 
 impl Table {
-    /// Reads a table of runs from delimited text, which may be gzipped, from a workbook, or (with
+    /// Reads a table of runs from delimited text, which may be gzipped, from a workbook, a MATLAB or HDF5 file, or (with
     /// the `polars` feature) from Parquet or Arrow. The path `-` is standard input.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         read_table(path.as_ref(), options).map(|(table, _)| table)
@@ -100,6 +102,8 @@ fn from_bytes(bytes: Vec<u8>, file: &str, options: &ReadOptions) -> Result<(Tabl
     let bytes = source::unpacked(bytes, TABLE_BYTES)?;
     let (mut table, form) = if let Some(format) = columnar::Format::of(&bytes) {
         columnar::read_table(&bytes, format, file, options)?
+    } else if let Some(format) = arrays::Format::of(&bytes) {
+        arrays::read_table(&bytes, format, file, options)?
     } else if workbook::is_workbook(&bytes) {
         workbook::sheet(&bytes, file, options)?.into_table(file, options)?
     } else if tdms::is_tdms(&bytes) {

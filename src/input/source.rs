@@ -110,7 +110,7 @@ fn read_up_to(reader: impl Read, limit: usize) -> std::io::Result<Option<Vec<u8>
 fn too_large(verb: &str, limit: usize) -> Error {
     Error::new(
         format!("the file {verb} larger than the limit of {} MiB", limit / MIB),
-        "Only a log in text, TDMS, Parquet or Arrow may be larger. Give such a log to ⟨cutfit reduce⟩.",
+        "Only a log in text, TDMS, MATLAB, HDF5, Parquet or Arrow may be larger. Give such a log to ⟨cutfit reduce⟩.",
     )
 }
 

@@ -5,11 +5,14 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::blocks::Series;
 use super::log::{Block, LogRequest, block_length};
-use super::{ReadOptions, Table, parse_number, read_log};
+use super::read::{LogSource, read_log_from, read_table_from};
+use super::{ReadOptions, parse_number, read_log};
 
+/// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer run of other cases.
 fn config(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
-    Config { cases, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() }
+    let seed = std::env::var("PROPTEST_RNG_SEED").ok().and_then(|seed| seed.parse().ok()).unwrap_or(3);
+    Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() }
 }
 
 const SEEDS: &[&[u8]] = &[
@@ -20,6 +23,20 @@ const SEEDS: &[&[u8]] = &[
     include_bytes!("../../tests/input/fixtures/groups.tdms"),
     include_bytes!("../../tests/input/fixtures/runs.xls"),
     include_bytes!("../../tests/input/fixtures/runs.ods"),
+    include_bytes!("../../tests/input/fixtures/arrays/octave-v6.mat"),
+    include_bytes!("../../tests/input/fixtures/arrays/scipy-vectors.mat"),
+    include_bytes!("../../tests/input/fixtures/arrays/scipy-campaign.mat"),
+    include_bytes!("../../tests/input/fixtures/arrays/v73-struct.mat"),
+    include_bytes!("../../tests/input/fixtures/arrays/h5py-records.h5"),
+    include_bytes!("../../tests/input/fixtures/arrays/h5py-chunked.h5"),
+    b"LabVIEW Measurement\nSeparator\tTab\nSamples\t3\t2\nX0\t0\t1\nDelta_X\t0.5\t2\nY_Unit_Label\tN\tN\nX_Value\ta\tb\n\t1\t2\n\t1\t2\n\t3\t\n\
+      ***Start_Special***\n5\n***End_Special***\nDate\t2024/01/01\nTime\t10:00:00\nY_Unit_Label\tkN\tN\nX_Value\ta\tb\n\t1\t2\n",
+    b"Time,Fx,Time,Fz\n0,1,0.5,2\n0.1,1,1,2\n0.2,1,1.5,2\n0.3,1,,\n",
+    b"A,B,C\n1,2,3\n[Data]\nForce [N],,T\nx,\"y\nz\",\n1,2,T:3 C\n1,2,T:4 F\n1,2,T:5 C\nEnd\n",
+    b"No,Date,Time,ms,Load,Unit,Event\n1,1/2/24,10:00:00,0,5,N,\n2,1/2/24,10:00:00,500,5,kN,x\n3,2/2/24,10:00:01,0,,,x\n",
+    b"Source,CH1,,0,1\nUnits,V,,1,2\nSample Interval,1,,2,3\n,,,3,4\n,,,4,5\n",
+    b"X,CH1,Start,Increment\nSequence,Volt,-2,0.1\n0,1\n1,2\n2,3\n",
+    b"10:00:00.0 -> a,b\n10:00:00.1 -> 1,2\n10:00:00.2 -> 1,2\n10:00:00.3 -> 1,2\n",
 ];
 const TOKENS: &[&[u8]] = &[
     b",",
@@ -67,7 +84,8 @@ fn bytes() -> impl Strategy<Value = Vec<u8>> {
     let damaged = (prop::sample::select(SEEDS), edits).prop_map(|(seed, edits)| {
         let mut bytes = seed.to_vec();
         for (place, token, removed) in edits {
-            let at = place.index(bytes.len());
+            // Most of a long binary file is numbers, and its structure is near the start.
+            let at = place.index(bytes.len().min(if removed < 2 { 400 } else { usize::MAX }));
             // A binary file keeps its length, so that more of it is reached.
             let end = at + if seed.is_ascii() { removed } else { token.len() };
             bytes.splice(at..end.min(bytes.len()), token);
@@ -110,11 +128,9 @@ proptest! {
 
     #[test]
     fn no_bytes_make_a_reader_panic(bytes in bytes(), options in options(), absent: bool) {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, bytes).unwrap();
         let channels = if absent { vec!["Fz".into()] } else { Vec::new() };
         let request = LogRequest { channels, allow_absent: true, window: Some((0.1, 0.3)) };
-        match read_log(file.path(), &options, &request, &|_| ()) {
+        match read_log_from(LogSource::Bytes(&bytes), "log", &options, &request, &|_| ()) {
             Ok(log) => {
                 prop_assert!(log.starts.is_sorted() && log.end.is_finite());
                 prop_assert_eq!(log.starts.len() as u64, log.samples.div_ceil(log.block_length));
@@ -125,7 +141,7 @@ proptest! {
             }
             Err(error) => prop_assert!(error.file().is_some() || error.is_usage()),
         }
-        match Table::read(file.path(), &options) {
+        match read_table_from(bytes, "table", &options) {
             Ok(table) => prop_assert!(table.columns.iter().all(|column| column.cells.len() == table.rows())),
             Err(error) => prop_assert!(error.file().is_some() || error.is_usage()),
         }

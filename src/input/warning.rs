@@ -1,7 +1,7 @@
 //! What the readers of logs warn of.
 
 use crate::warning::{Code, Concern};
-use crate::{Warning, words};
+use crate::{Error, Warning, words};
 
 pub(crate) enum LogWarning {
     /// A word that the guess may have misspelt.
@@ -9,6 +9,8 @@ pub(crate) enum LogWarning {
         encoding: &'static str,
         word: String,
     },
+    /// What `inspect` says of a cell that a fit would refuse.
+    AmbiguousCell(Error),
     CommaAsSeparator,
     CommaAsDecimal {
         first: f64,
@@ -64,6 +66,15 @@ pub(crate) enum LogWarning {
         length: u64,
         left_out: Vec<String>,
     },
+    /// Vectors whose names repeat in several groups.
+    SeveralRuns {
+        first: String,
+        last: String,
+    },
+    /// Arrays of a type that is not read.
+    Unreadable {
+        names: Vec<String>,
+    },
     RateOverTime {
         given: f64,
         own: f64,
@@ -111,6 +122,7 @@ impl Concern for LogWarning {
             Self::GuessedEncoding { encoding, word } => format!(
                 "the text is not UTF-8, and was read as {encoding}. If `{word}` is misspelt, name the encoding with ⟨encoding⟩."
             ),
+            Self::AmbiguousCell(error) => error.place() + &error.quoted(),
             Self::CommaAsSeparator => {
                 "the comma was read as parting two columns. If it is the decimal mark, give ⟨decimal=comma⟩.".into()
             }
@@ -169,8 +181,17 @@ impl Concern for LogWarning {
                 "of the file's {groups} groups, only `{group}` was read. ⟨tdms-group⟩ picks another, by name or by position."
             ),
             Self::OtherLengths { length, left_out } => format!(
-                "the vectors of {length} samples were read, and not {}, of other lengths. ⟨channels⟩ or ⟨within⟩ picks others.",
+                "the vectors of {length} values were read, and not {}, of other lengths. ⟨within⟩ picks a group or a struct, and ⟨channels⟩ the vectors of a log.",
                 words::list(left_out)
+            ),
+            Self::SeveralRuns { first, last } => format!(
+                "the vectors from {first} to {last} were read as the channels of one log. If they are different runs, \
+                 pick one with ⟨within⟩ or ⟨channels⟩."
+            ),
+            Self::Unreadable { names } => format!(
+                "left out {}: only real vectors and matrices, text, structs and cells are read. In MATLAB, \
+                 `table2struct(T, 'ToScalar', true)` makes a table readable.",
+                words::list(names)
             ),
             Self::RateOverTime { given, own } => format!(
                 "the given rate of {given} Hz was used, though the time column suggests {} Hz.",

@@ -74,7 +74,13 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
     names.sort_by_cached_key(|name| natural_order(name));
     let jobs: Vec<LogJob> = names
         .into_iter()
-        .map(|name| LogJob { path: folder.join(&name), shown: name, window: None, held: None })
+        .map(|name| LogJob {
+            path: folder.join(&name),
+            shown: name,
+            window: None,
+            held: None,
+            part: Default::default(),
+        })
         .collect();
     let (mut logs, mut errors) = (Vec::new(), Vec::new());
     for result in reduce_logs(&jobs, read, &ReduceOptions::default(), &[], progress) {

@@ -21,11 +21,18 @@ pub(crate) struct LogJob {
     pub(crate) window: Option<(f64, f64)>,
     /// The log itself, if it is not the file at `path`.
     pub(crate) held: Option<Recording>,
+    pub(crate) part: super::part::Part,
 }
 
 impl LogJob {
     pub(crate) fn new(path: &Path) -> Self {
-        Self { path: path.into(), shown: path.display().to_string(), window: None, held: None }
+        Self {
+            path: path.into(),
+            shown: path.display().to_string(),
+            window: None,
+            held: None,
+            part: Default::default(),
+        }
     }
 
     pub(super) fn of(log: &Recording) -> Self {
@@ -34,10 +41,10 @@ impl LogJob {
 
     fn read(&self, options: &ReadOptions, request: &LogRequest, progress: &(dyn Fn(u64) + Sync)) -> Result<Log> {
         crate::interrupt::check()?;
-        match &self.held {
+        self.part.read(options, request, |options, request| match &self.held {
             Some(log) => log.read(options, request, progress),
             None => read_log(&self.path, options, request, progress),
-        }
+        })
     }
 }
 
@@ -126,7 +133,9 @@ fn reduce_one(
 }
 
 fn is_named(typed: &str, channel: &str) -> bool {
-    [typed.to_string(), split_header(typed).0].iter().any(|name| name.to_lowercase() == channel.to_lowercase())
+    // The parts of a path may be joined by either mark.
+    let plain = |name: &str| name.trim_start_matches('/').to_lowercase().replace('/', ".");
+    [typed.to_string(), split_header(typed).0].iter().any(|name| plain(name) == plain(channel))
 }
 
 /// Settings for a channel that no log has are a typing error, which would leave a channel uncalibrated.

@@ -247,10 +247,13 @@ fn fill(
 /// One cut behind two rows is a slip in the sheet, or a copied file.
 fn reused(logs: &[UsedLog]) -> Vec<Warning> {
     let mut first = HashMap::new();
+    // The runs of a campaign may be in one file, and start together.
+    let first_value = |cut: &Cut| cut.channels.first().and_then(|reading| reading.value).map(f64::to_bits);
     let uses = logs.iter().flat_map(|log| log.uses.iter().map(move |&(row, cut)| (&log.reduction, row, cut)));
     let twice = uses.filter_map(|(log, row, cut)| {
-        let (earlier, file) =
-            *first.entry((&log.hash, log.cuts[cut - 1].start_s.to_bits())).or_insert((row, &log.file));
+        let (earlier, file) = *first
+            .entry((&log.hash, log.cuts[cut - 1].start_s.to_bits(), first_value(&log.cuts[cut - 1])))
+            .or_insert((row, &log.file));
         let files = if *file == log.file {
             format!("both name {file}")
         } else {

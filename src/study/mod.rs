@@ -5,6 +5,7 @@ pub(crate) mod logs;
 pub(crate) mod measure;
 mod name_values;
 mod names;
+mod part;
 mod pattern;
 pub(crate) mod reductions;
 pub(crate) mod run;

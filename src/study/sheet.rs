@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 
 use super::logs::LogJob;
+use super::part::Part;
 use super::settings::CutChoice;
 use crate::input::parse_number;
 use crate::{Error, Result, Table};
@@ -32,10 +33,10 @@ pub(super) fn references(table: &Table, folders: &[&Path]) -> Result<(Vec<LogJob
     for (file, rest) in file_columns(table) {
         // `cut_temperature` goes with `file_temperature`, and plain `cut` with every log.
         let beside = |word: &str| Ok::<_, Error>(table.find(&format!("{word}{rest}"))?.or(table.find(word)?));
-        columns.push((file, beside("cut")?, beside("window")?));
+        columns.push((file, beside("cut")?, beside("window")?, beside("within")?));
     }
     for row in 0..table.rows() {
-        for &(file, cut, window) in &columns {
+        for &(file, cut, window, within) in &columns {
             if table.label(row, file).is_none() {
                 continue;
             }
@@ -43,9 +44,11 @@ pub(super) fn references(table: &Table, folders: &[&Path]) -> Result<(Vec<LogJob
             let window = window.map(|column| window_at(table, row, column)).transpose()?.flatten();
             // A window is the cut.
             let cut = cut.filter(|_| window.is_none()).map(|column| cut_at(table, row, column)).transpose()?.flatten();
-            let entry = jobs.entry((shown.clone(), window.map(|(start, end)| (start.to_bits(), end.to_bits()))));
+            let part = Part::of(table, row, within);
+            let entry =
+                jobs.entry((shown.clone(), part.clone(), window.map(|(start, end)| (start.to_bits(), end.to_bits()))));
             references.push(Reference { row, job: entry.index(), cut });
-            entry.or_insert_with(|| LogJob { path: locate(folders, &shown), shown, window, held: None });
+            entry.or_insert_with(|| LogJob { path: locate(folders, &shown), shown, window, held: None, part });
         }
     }
     Ok((jobs.into_values().collect(), references))

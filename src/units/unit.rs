@@ -225,7 +225,9 @@ impl Unit {
             return Some(Self { offset: 0.0, ..unit });
         }
         let symbol = tidy(&Some(text).filter(|text| text.len() <= LONGEST)?.replace(" per ", "/"));
-        match CASED.iter().find(|(cased, ..)| *cased == symbol) {
+        // No prefix stands apart from its symbol, so `n·m` is a torque.
+        let is_product = symbol.chars().count() == 2 && text.trim().chars().count() > 2 && !text.ends_with('.');
+        match CASED.iter().find(|(cased, ..)| *cased == symbol && !is_product) {
             Some(&(_, dimension, scale)) => Some(Self { dimension, scale, offset: 0.0 }),
             None => look_up(&symbol.to_lowercase().replace("degrees", "deg").replace("degree", "deg")),
         }
@@ -299,7 +301,7 @@ mod tests {
 
     #[test]
     fn letter_case_tells_symbols_apart() {
-        let dimensions = ["nm", "Nm", "NM", "с", "С"].map(|symbol| Unit::parse(symbol).unwrap().dimension);
+        let dimensions = ["nm", "Nm", "n·m", "с", "С"].map(|symbol| Unit::parse(symbol).unwrap().dimension);
         assert_eq!(dimensions, [Length, Torque, Torque, Time, Temperature]);
         assert_eq!(["mN", "MN", "mN·m", "KN"].map(|symbol| standard(1.0, symbol)), [1e-3, 1e6, 1e-3, 1e3]);
     }

@@ -1,5 +1,7 @@
 //! The formats of logs, one in each file or folder.
 
+pub(super) mod arrays;
+mod binary;
 pub(crate) mod columnar;
 pub(super) mod memory;
 pub(super) mod sheet_log;

@@ -22,7 +22,8 @@ const STARTS: [(&str, &str); 5] = [
     ("xorg", "xinc"),
     ("wfstartoffset", "wfincrement"),
 ];
-const TIME_UNITS: &str = "horizontalunits horizontalunit hunit xunit xunits timeunit timeunits";
+/// An oscilloscope's `Horizontal Units` is not among these, since it may be that of the screen.
+const TIME_UNITS: &str = "hunit xunit xunits timeunit timeunits";
 
 /// Evenly spaced samples, as a setting states them.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,5 +1,6 @@
 //! The data types of TDMS, in either byte order.
 
+use crate::input::formats::binary::{Numeric, bits};
 use crate::{Error, Result};
 
 pub(super) fn damaged() -> Error {
@@ -69,13 +70,9 @@ impl Type {
     /// the whole second in `origin`, which the first one sets.
     pub(super) fn number(self, bytes: &[u8], big_endian: bool, origin: &mut Option<i64>) -> f64 {
         match self {
-            Self::Signed(size) => {
-                let unused = 64 - 8 * u32::from(size);
-                ((bits(bytes, big_endian) << unused).cast_signed() >> unused) as f64
-            }
-            Self::Unsigned(_) => bits(bytes, big_endian) as f64,
-            Self::Float(4) => f32::from_bits(bits(bytes, big_endian) as u32).into(),
-            Self::Float(_) => f64::from_bits(bits(bytes, big_endian)),
+            Self::Signed(size) => Numeric::Signed(size).value(bytes, big_endian),
+            Self::Unsigned(size) => Numeric::Unsigned(size).value(bytes, big_endian),
+            Self::Float(size) => Numeric::Float(size).value(bytes, big_endian),
             Self::Timestamp => {
                 let (first, second) = bytes.split_at(8);
                 let (seconds, fraction) = if big_endian { (first, second) } else { (second, first) };
@@ -85,16 +82,6 @@ impl Type {
             }
             Self::Text | Self::Other(_) => f64::NAN,
         }
-    }
-}
-
-/// Up to eight bytes as an integer.
-fn bits(bytes: &[u8], big_endian: bool) -> u64 {
-    let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-    match (<[u8; 8]>::try_from(bytes), big_endian) {
-        (Ok(word), false) => u64::from_le_bytes(word),
-        (_, false) => bytes.iter().rev().fold(0, push),
-        (_, true) => bytes.iter().fold(0, push),
     }
 }
 

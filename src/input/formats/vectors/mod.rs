@@ -17,6 +17,7 @@ use crate::input::time::axis::{Axis, TimeColumn, start_and_rate};
 use crate::input::time::column::{FieldType, Sampled, may_keep_place};
 use crate::input::time::recorder::Recorder;
 use crate::input::time::roles::{Roles, choose};
+use crate::input::warning::LogWarning;
 use timing::Timing;
 pub(crate) use timing::{Pace, times_at};
 
@@ -86,8 +87,10 @@ fn sample(vectors: &[Vector], store: &mut dyn Store, options: &ReadOptions) -> R
         later: Vec::new(),
     };
     let mut columns: Vec<Sampled> = vectors.iter().enumerate().map(unsampled).collect();
+    let ordered = store.is_one_recording();
     let is_doubtful = |&at: &usize| {
-        let leads = (at < 2 || vectors[at].heading.name == "c1") && vectors[at].paces.is_empty();
+        // Where vectors have no order, only a matrix has a first column.
+        let leads = ((at < 2 && ordered) || vectors[at].heading.name == "c1") && vectors[at].paces.is_empty();
         let given = options.time.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&columns[at].heading.name));
         vectors[at].holds == FieldType::Number && (leads || given || may_keep_place(&columns[at].heading))
     };
@@ -132,6 +135,12 @@ pub(crate) fn record(
     let picked = !request.channels.is_empty();
     let timings =
         timing::settle(vectors, &columns, &mut roles, &mut chosen, picked, store.is_one_recording(), options)?;
+    let by_path = chosen.iter().map(|&offer| (&roles.offers[offer], &vectors[roles.positions[offer]]));
+    let mut repeated =
+        by_path.filter(|(offer, vector)| !picked && !vector.owners.is_empty() && offer.name == offer.header);
+    if let Some(((first, _), (last, _))) = repeated.next().zip(repeated.next_back()) {
+        roles.warnings.push(LogWarning::SeveralRuns { first: first.name.clone(), last: last.name.clone() });
+    }
     if chosen.len() > COLUMNS {
         return Err(limits::many_channels());
     }
