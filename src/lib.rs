@@ -1,40 +1,6 @@
 //! From dynamometer and thermocouple logs to power laws, their margins, and cutting conditions.
 //!
-//! [`run`] does the whole job from a study file:
-//!
-//! ```
-//! let results = cutfit::run("datasets/synthetic-boring")?;
-//!
-//! let feed = results.law("torque").and_then(|law| law.factor("f")).unwrap();
-//! assert!((feed.exponent - 0.40).abs() < 0.01);
-//!
-//! let point = results.optimum.and_then(|optimum| optimum.point).unwrap();
-//! assert!((point.spindle_speed.unwrap() - 494.0).abs() < 5.0);
-//! # Ok::<(), cutfit::Error>(())
-//! ```
-//!
-//! Each stop can also be called alone: [`reduce`] for a log, [`fit`] for a [`Table`],
-//! [`Law::predict`], and [`optimize`] for a [`Job`].
-//!
-//! ```
-//! use cutfit::{FitOptions, Job, Table};
-//!
-//! let table = Table::read("datasets/boring-torque/runs.csv", &Default::default())?;
-//! let law = cutfit::fit(&table, &FitOptions::new("M", &["D", "f", "ap", "v"]))?;
-//! let torque = law.predict(&[("D", 20.0), ("f", 0.25), ("ap", 3.0), ("v", 20.0)])?;
-//! assert!((torque.value - 14.748).abs() < 1e-3);
-//!
-//! let job = r#"
-//!     fixed = { D = 24, ap = 4 }
-//!     range = { n = [224, 355], f = [0.12, 0.32] }
-//!     limit = [{ model = "torque", max = 24 }]
-//! "#;
-//! let optimum = cutfit::optimize(&Job::from_toml(job, [("torque", law)])?)?;
-//! assert!((optimum.point.unwrap().feed.unwrap() - 0.2521).abs() < 1e-4);
-//! # Ok::<(), cutfit::Error>(())
-//! ```
-//!
-//! Every result carries its [`Warning`]s. Show them to whoever will use the numbers.
+#![doc = include_str!("../docs/library.md")]
 
 mod error;
 mod interrupt;
@@ -80,9 +46,11 @@ pub use law::{Estimate, Factor, Group, Law, LawKind, Method, Prediction, schema}
 pub use optimize::{Clash, Figures, Job, LimitState, Objective, Optimum, Point, optimize};
 pub use output::export::ExportFormat;
 pub use output::file::Writer;
+pub use output::notebook::reproduce;
 pub use output::plot::Picture;
 pub use output::results::Saved;
 pub use output::saving::{ExportOptions, export, init};
+pub use output::thermal::lists::Listing;
 pub use plan::{Aim, ExponentMargin, Plan, PlanOptions, plan};
 pub use signal::{ReduceOptions, Reduction};
 pub use spelling::Spelling;

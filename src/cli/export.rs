@@ -47,7 +47,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let options =
         ExportOptions { to: args.to, file: args.out.clone(), group: args.group.clone(), name: args.name.clone() };
     let target = options.target()?;
-    options.naming()?.remark().iter().for_each(|remark| console.note(remark));
+    options.remark()?.iter().for_each(|remark| console.note(remark));
     if target == ExportFormat::Xlsx && args.out.is_none() && (console.json || std::io::stdout().is_terminal()) {
         return Err(Error::usage("a workbook is not text, so it cannot be printed", "Name a file with `-o law.xlsx`."));
     }

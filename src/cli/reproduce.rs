@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Console;
-use crate::output::{file::Writer, notebook};
+use crate::output::file::Writer;
 use crate::{Result, words};
 
 /// Write pages that set cutfit's results beside those of the published papers
@@ -16,7 +16,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let pages = notebook::pages()?;
+    let pages = crate::reproduce()?;
     let files: Vec<_> = pages.iter().map(|(name, bytes)| (args.out.join(name), bytes)).collect();
     // The names are fixed, and all are of pages and figures.
     Writer::new::<&Path>(&[], true).write_all(&files)?;

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::Console;
 use super::files::Force;
 use crate::output::chart::Format;
-use crate::output::thermal::lists;
 use crate::{Error, Result, ThermalCase, thermal};
 
 /// Predict cutting temperature from forces
@@ -40,8 +39,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let Some(case) = &args.case else {
-        let (data, text) = if args.keys { lists::keys() } else { lists::materials() };
-        return console.result(&data, &[], || text);
+        return console.show(&if args.keys { ThermalCase::keys() } else { ThermalCase::materials() }, &[]);
     };
     args.plot.as_deref().map(Format::of).transpose()?;
     let targets: Vec<&PathBuf> = [&args.output, &args.csv, &args.plot].into_iter().flatten().collect();

@@ -50,8 +50,10 @@ impl Job {
     }
 
     fn limit(mut self, name: &str, law: Law, bound: Custom) -> Self {
-        self.settings.limit.push(Custom { name: Some(name.into()), model: Some(name.into()), ..bound });
-        self.with_law(name, law)
+        // Under a name of its own, so that it replaces no law that another limit or a study's fit goes by.
+        let model = format!("law of `{name}`");
+        self.settings.limit.push(Custom { name: Some(name.into()), model: Some(model.clone()), ..bound });
+        self.with_law(&model, law)
     }
 
     /// Picks the group of each limit so far whose law has groups, and which names none.

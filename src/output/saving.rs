@@ -184,7 +184,12 @@ impl ExportOptions {
         self.to.or(self.file.as_deref().and_then(ExportFormat::of)).ok_or_else(unknown)
     }
 
-    pub(crate) fn naming(&self) -> Result<Naming<'_>> {
+    /// Refuses a name that the format cannot take, and says so if MATLAB could not call a file of this name.
+    pub fn remark(&self) -> Result<Option<String>> {
+        Ok(self.naming()?.remark())
+    }
+
+    fn naming(&self) -> Result<Naming<'_>> {
         Naming::new(self.target()?, self.name.as_deref(), self.file.as_deref())
     }
 }

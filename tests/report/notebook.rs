@@ -6,6 +6,8 @@ use crate::svg_texts;
 fn count_files(folder: &Path) -> usize {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let visible = paths.filter(|path| !path.file_name().unwrap().to_string_lossy().starts_with('.'));
+    // The Python package's tests run the notebook.
+    let visible = visible.filter(|path| path.extension().is_none_or(|it| it != "ipynb"));
     visible.map(|path| if path.is_dir() { count_files(&path) } else { 1 }).sum()
 }
 
@@ -21,7 +23,7 @@ fn the_committed_pages_are_fresh() {
         assert!(fresh == committed, "notebooks-output/{name} is stale: {REMEDY}");
         assert!(!name.ends_with(".svg") || svg_texts(&fresh).trim().len() > 20);
     }
-    assert_eq!(count_files(Path::new(&project("notebooks-output"))), names.len(), "delete the folder, and {REMEDY}");
+    assert_eq!(count_files(Path::new(&project("notebooks-output"))), names.len(), "delete the pages, and {REMEDY}");
 }
 
 /// Values from statsmodels, SciPy and CVXPY, each in its row with the printed one.

@@ -38,7 +38,7 @@ impl Writer {
     }
 
     /// Refuses a target before the work that would fill it is done.
-    pub(crate) fn check(&self, target: &Path) -> Result<()> {
+    pub fn check(&self, target: &Path) -> Result<()> {
         self.allow(target, || false)
     }
 

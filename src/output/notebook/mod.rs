@@ -21,15 +21,15 @@ Each page sets a paper's printed values beside cutfit's, and gives the reason fo
 | [Fluids and the best cut](x18h9t-turning/README.md) | Bogouslavskiy, Ivchenko and Okoulik | the temperature laws, K_o, the feasible region, sweeps of depth and tool life |
 | [Temperature from forces](thermal/README.md) | Bogouslavskiy and Ivchenko; Milfelner and Čuš | the heat balance, the shear plane, Kronenberg's groups |
 
-This folder is generated from the built-in datasets. Do not edit it: a test fails unless it is what this command writes.
+These pages are generated from the built-in datasets. Do not edit them: a test fails unless they are what this command writes.
 
 ```sh
 cutfit reproduce --out notebooks-output
 ```
 ";
 
-/// Every file of the folder.
-pub(crate) fn pages() -> Result<Vec<File>> {
+/// Pages that set the papers' printed values beside cutfit's: each file's path within their folder, and its bytes.
+pub fn reproduce() -> Result<Vec<(String, Vec<u8>)>> {
     Ok([vec![("README.md".into(), INDEX.into())], boring::page()?, turning::page()?, super::thermal::pages()?].concat())
 }
 
