@@ -38,6 +38,10 @@ pub(crate) enum LogWarning {
         column: String,
         labels: Vec<String>,
     },
+    NumbersInText {
+        column: String,
+        first: String,
+    },
     BrokenRows {
         broken: u64,
         rows: u64,
@@ -153,6 +157,10 @@ impl Concern for LogWarning {
                 "the rows take turns between {} in column {column}, and were read as one series. If they are different \
                  sensors, save each in a column of its own.",
                 words::list(labels)
+            ),
+            Self::NumbersInText { column, first } => format!(
+                "column {column} was not read, because its numbers stand in text such as `{first}`. If they are a \
+                 measurement or the time, save them in a column of their own, or try another ⟨separator⟩."
             ),
             Self::BrokenRows { broken, rows, first_lines } => {
                 let more = broken - first_lines.len() as u64;

@@ -6,6 +6,7 @@ mod common;
 mod arrays;
 mod bad_logs;
 mod columnar;
+mod exports;
 mod faults;
 mod instruments;
 mod layouts;

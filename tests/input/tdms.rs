@@ -92,6 +92,21 @@ fn a_file_that_stops_short_is_read_as_far_as_it_goes() {
 }
 
 #[test]
+fn a_later_segment_has_its_own_step_and_start() {
+    let part = |step: f64, offset: f64| {
+        let metadata = |writer: &mut Writer| {
+            writer.words(&[1]).text("/'g'/'a'").words(&[20, 2, 1]).put(4_u64.to_le_bytes()).words(&[3]);
+            writer.number("wf_increment", step).number("wf_start_offset", offset);
+            writer.text("wf_xunit_string").words(&[0x20]).text("ms");
+        };
+        segment(0b1110, metadata, &[1, 2, 3, 4])
+    };
+    for (step, offset, end) in [(100.0, 0.0, 0.7), (200.0, 0.0, 1.0), (100.0, 600.0, 0.9)] {
+        near(&log([part(100.0, 0.0), part(step, offset)].concat())["end_s"], end, 1e-12);
+    }
+}
+
+#[test]
 fn daqmx_counts_are_scaled_or_refused() {
     let file = |scale: &str| {
         let metadata = |writer: &mut Writer| {

@@ -1,12 +1,12 @@
 //! From a text log's layout to what each of its columns is.
 
-use super::dress::{Dress, undress};
+use super::dress::{Dress, undress, unit_in};
 use super::layout::Layout;
 use super::lvm::Tags;
 use super::preamble::LVM;
 use super::stamps::StampColumns;
 use crate::Result;
-use crate::input::header::{Heading, is_unit, require_names, tell_apart};
+use crate::input::header::{Heading, require_names, tell_apart};
 use crate::input::text::clock::{NANOSECONDS, Stamp};
 use crate::input::text::dialect::Field;
 use crate::input::text::encoding::Encoding;
@@ -16,7 +16,7 @@ use crate::input::time::column::{FieldType, Sampled};
 use crate::input::time::roles::Roles;
 use crate::input::warning::LogWarning;
 use crate::input::{Decimal, ReadOptions};
-use crate::units::Unit;
+use crate::units::{Dimension, Unit};
 
 pub(super) struct Columns {
     pub(super) sampled: Vec<Sampled>,
@@ -59,11 +59,7 @@ impl Layout<'_> {
                 let name = self.names.get(at + 1).map(|name| name.to_lowercase()).unwrap_or_default();
                 let of_units = name.is_empty()
                     || ["unit", "einheit", "unid", "单位", "単位"].iter().any(|word| name.contains(word));
-                let all_units = || {
-                    self.fields(at + 1).all(|field| {
-                        Unit::parse(&self.text(field)).is_some() || (field.len() > 1 && is_unit(&self.text(field)))
-                    })
-                };
+                let all_units = || self.fields(at + 1).all(|field| unit_in(&self.text(field)).is_some());
                 let unit = self.fields(at + 1).next().filter(|_| of_units && all_units())?;
                 Some(Dress { label: Vec::new(), unit: unit.into(), beside: true })
             }
@@ -73,10 +69,11 @@ impl Layout<'_> {
 
     /// The name that each row gives a column's number: in its field, or in the one before, as in `Temp: 20.5`.
     fn label(&self, at: usize, dress: Option<&Dress>) -> Option<String> {
-        let before = || {
-            let label =
-                self.fields(at.checked_sub(1).filter(|&before| self.held(before) == FieldType::Text)?).next()?;
-            label.strip_suffix(b":").or(label.strip_suffix(b"="))
+        let word =
+            |back: usize| self.fields(at.checked_sub(back).filter(|&at| self.held(at) == FieldType::Text)?).next();
+        let before = || match word(1)? {
+            b":" | b"=" => word(2),
+            label => label.strip_suffix(b":").or(label.strip_suffix(b"=")),
         };
         let label = dress.map(|dress| &dress.label[..]).filter(|label| !label.is_empty()).or_else(before)?;
         Some(self.text(label))
@@ -91,6 +88,19 @@ impl Layout<'_> {
         distinct.then(|| LogWarning::TakingTurns {
             column: column.heading.name.clone(),
             labels: labels[..period].iter().map(|label| self.text(label)).collect(),
+        })
+    }
+
+    /// A column of text in which numbers with fractions change, so that it may hold a measurement.
+    fn hiding_numbers(&self, column: &Sampled, at: usize) -> Option<LogWarning> {
+        let has_fraction =
+            |field: Field| field.windows(3).any(|it| matches!(it, [b'0'..=b'9', b'.' | b',', b'0'..=b'9']));
+        let first = self.fields(at).next()?;
+        (self.fields(at).all(has_fraction) && self.fields(at).any(|field| field != first)).then(|| {
+            LogWarning::NumbersInText {
+                column: column.heading.name.clone(),
+                first: self.text(first).chars().take(40).collect(),
+            }
         })
     }
 
@@ -129,11 +139,15 @@ impl Columns {
             let given = options.names.get(at).filter(|name| !name.is_empty());
             let in_cells = dress.as_ref().filter(|dress| !dress.unit.is_empty()).map(|dress| layout.text(&dress.unit));
             let header = name.as_deref().unwrap_or_default();
+            // A channel may be named by its unit alone, as `DegF` is.
+            let measure = |unit: Unit| matches!(unit.dimension, Dimension::Temperature | Dimension::Force);
+            let in_name = Some(header).filter(|header| header.len() > 2 && Unit::parse(header).is_some_and(measure));
+            let below = layout.units.get(at).map(String::as_str).filter(|unit| !unit.is_empty());
+            let unit = in_cells.as_deref().map(|cell| unit_in(cell).unwrap_or(cell)).or(below).or(in_name);
             let (heading, doubt) = match &tags {
                 Some(tags) => Heading::labelled(at, header, tags.unit(at)),
                 None => {
-                    let heading =
-                        Heading::new(at, header, in_cells.as_ref().or(layout.units.get(at)).map(String::as_str));
+                    let heading = Heading::new(at, header, unit);
                     let doubt = heading.disagreement();
                     (heading, doubt)
                 }
@@ -144,7 +158,9 @@ impl Columns {
         };
         let (mut sampled, doubts): (Vec<Sampled>, _) = dresses.iter().enumerate().map(sample).unzip();
         let texts = (0..width).filter(|&at| layout.held(at) == FieldType::Text);
-        let turns = texts.filter_map(|at| layout.taking_turns(&sampled[at], at)).next();
+        let turns = texts
+            .filter_map(|at| layout.taking_turns(&sampled[at], at).or_else(|| layout.hiding_numbers(&sampled[at], at)))
+            .next();
 
         let first_row = layout.opening.first().map_or(&[][..], Vec::as_slice);
         let is_given = |column: &Sampled| {

@@ -1,4 +1,4 @@
-//! A text log's bytes with gzip, UTF-16, bare returns and a serial monitor's arrows undone, so that the
+//! A text log's bytes with gzip, UTF-16, bare returns and a serial monitor's stamps undone, so that the
 //! parser meets one form.
 
 use std::io::Read;
@@ -7,10 +7,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use encoding_rs::UTF_8;
 use twox_hash::XxHash3_128;
 
+use super::monitor::Monitor;
 use crate::Result;
 use crate::input::ReadOptions;
 use crate::input::source::{GZIP_MAGIC, Gunzip, HEAD_BYTES, Opened, Rest, unreadable};
-use crate::input::text::clock::Stamp;
 use crate::input::text::encoding::{Encoding, require_text};
 
 /// The hash of the file's own bytes, and how many have not been reported as progress.
@@ -51,17 +51,8 @@ impl<'a> Decoded<'a> {
         if !lines.contains(&b'\n') && lines.contains(&b'\r') {
             text = text.through(|bytes| Mapped(bytes, |byte| if byte == b'\r' { b'\n' } else { byte }))?;
         }
-        if let Some((arrow, separator)) = arrow_after_stamp(&text.head) {
-            let mut column = 0;
-            let replace = move |byte| {
-                column = if byte == b'\n' { 0 } else { column + 1 };
-                match byte {
-                    b'-' if column == arrow + 1 => separator,
-                    b'>' if column == arrow + 2 => b' ',
-                    other => other,
-                }
-            };
-            text = text.through(|bytes| Mapped(bytes, replace))?;
+        if let Some(mut monitor) = Monitor::of(&text.head) {
+            text = text.through(|bytes| Mapped(bytes, move |byte| monitor.change(byte)))?;
         }
         Ok(text)
     }
@@ -101,16 +92,6 @@ impl<R: Read> Read for Tallied<R> {
         *unreported += length as u64;
         Ok(length)
     }
-}
-
-/// A serial monitor starts each line with `09:15:07.000 -> `. This is the arrow's place in a line, and what
-/// parts the values after it.
-fn arrow_after_stamp(head: &[u8]) -> Option<(usize, u8)> {
-    let lines = &head[..memchr::memrchr(b'\n', head.trim_ascii_end())?];
-    let line = &lines[memchr::memrchr(b'\n', lines).map_or(0, |end| end + 1)..];
-    let (stamp, values) = line.split_at(memchr::memchr(b'>', line)?);
-    Stamp::parse(stamp.strip_suffix(b" -")?)?;
-    Some((stamp.len() - 1, b"\t;,".iter().copied().find(|mark| values.contains(mark)).unwrap_or(b' ')))
 }
 
 /// Bytes that are changed one by one.

@@ -4,7 +4,7 @@ use crate::input::header::is_unit;
 use crate::input::text::dialect::Field;
 use crate::input::text::encoding::Encoding;
 use crate::input::text::number::Spelling;
-use crate::units::conversion;
+use crate::units::{Unit, conversion};
 
 /// A field's label, its number and its unit. Either of the two may be empty.
 pub(super) fn undress(field: Field<'_>) -> [Field<'_>; 3] {
@@ -23,9 +23,22 @@ pub(super) fn is_dressed(field: Field) -> bool {
     // `1C` is a label, and `1.5V` and `1 C` are not.
     let bare_letter =
         unit.len() == 1 && label.is_empty() && field.len() == number.len() + 1 && number.iter().all(u8::is_ascii_digit);
+    let is_known = || unit == b"F" || is_unit(&Encoding::Mixed.decode(unit));
+    // After a label, or a number with a fraction, any short word is a unit.
+    let is_word = unit.len() <= 8 && unit.iter().all(|byte| byte.is_ascii_alphabetic() || b"/%".contains(byte));
     Spelling::of(number).is_number()
         && !bare_letter
-        && if unit.is_empty() { !label.is_empty() } else { is_unit(&Encoding::Mixed.decode(unit)) }
+        && if unit.is_empty() {
+            !label.is_empty()
+        } else {
+            (is_word && (!label.is_empty() || number.contains(&b'.'))) || is_known()
+        }
+}
+
+/// The unit in a logger's field of units, which may say more first, as `T1 KTemp F` does.
+pub(super) fn unit_in(field: &str) -> Option<&str> {
+    let is_known = |text: &&str| Unit::parse(text).is_some() || (text.len() > 1 && is_unit(text));
+    Some(field).filter(is_known).or(field.rsplit_once(' ').map(|(_, last)| last).filter(is_known))
 }
 
 /// How the numbers of one column are written.
@@ -53,7 +66,8 @@ impl Dress {
         if unit == self.unit || unit.is_empty() || value.is_nan() {
             return Some(value);
         }
-        let (factor, shift) = conversion(&Encoding::Mixed.decode(unit), &Encoding::Mixed.decode(&self.unit))?;
+        let [own, first] = [unit, &self.unit].map(|unit| Encoding::Mixed.decode(unit));
+        let (factor, shift) = conversion(unit_in(&own)?, unit_in(&first)?)?;
         Some(value * factor + shift)
     }
 }

@@ -11,6 +11,7 @@ mod dress;
 mod layout;
 mod long_block;
 mod lvm;
+mod monitor;
 mod names;
 mod pieces;
 mod preamble;

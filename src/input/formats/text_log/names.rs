@@ -150,6 +150,12 @@ impl<'a> Layout<'a> {
         let mut names = (0..near.len()).filter(|&at| self.is_names(&near[at]));
         let nearest = names.next()?;
         let cells = &near[nearest].1;
+        // Where each line has a key, one of them says that it holds the names.
+        if (self.types[0] == FieldType::Empty || !is_telling(cells))
+            && near[nearest..].iter().any(|(_, cells)| has_key(cells, TITLE_KEYS) && self.fits(cells))
+        {
+            return None;
+        }
         // Over a row of units, channels may be named by their numbers.
         let numbered = |cells: &[String]| {
             self.fits(cells)
@@ -165,11 +171,6 @@ impl<'a> Layout<'a> {
         }
         if with_units(&nearest) || (is_distinct(cells) && is_telling(cells)) {
             return Some(nearest);
-        }
-        // Where each line has a key, one of them says that it holds the names.
-        if !is_telling(cells) && near[nearest..].iter().any(|(_, cells)| has_key(cells, TITLE_KEYS) && self.fits(cells))
-        {
-            return None;
         }
         // The lines between a header and its rows repeat words such as `Avg`; a header does not.
         let better = |at: &usize| {
@@ -194,9 +195,13 @@ impl<'a> Layout<'a> {
             lines.map(|&line| (line, self.header_cells(line.text))).filter(|(_, cells)| !is_decoration(cells));
         // Nearly always the header is one of the two nearest lines, and plainly so.
         let mut near: Vec<Candidate> = lines.by_ref().take(3).collect();
-        let mut found = self
-            .choose_header(&near)
-            .filter(|&at| known.is_none() && at < 2 && is_distinct(&near[at].1) && is_telling(&near[at].1));
+        let mut found = self.choose_header(&near).filter(|&at| {
+            known.is_none()
+                && self.types[0] != FieldType::Empty
+                && at < 2
+                && is_distinct(&near[at].1)
+                && is_telling(&near[at].1)
+        });
         if found.is_none() {
             near.extend(lines.take(HEADER_REACH));
             near.extend(known.map(|known| (known, self.header_cells(known.text))));
@@ -211,7 +216,7 @@ impl<'a> Layout<'a> {
                 && !has_key(cells, UNIT_KEYS)
                 && uncommented(line.text).is_none()
             {
-                self.mismatch(cells.len(), line_number(line.at))?;
+                return Ok(self.mismatch(cells, line_number(line.at))?.then_some(*line));
             }
             return Ok(None);
         };
@@ -307,8 +312,9 @@ impl<'a> Layout<'a> {
             && self.opening.iter().chain(&self.later).flatten().all(|field| !field.contains(&b'.'))
     }
 
-    /// A line of names that does not fit the rows.
-    fn mismatch(&mut self, names: usize, line: u64) -> Result<()> {
+    /// A line of names that does not fit the rows. Returns whether it is taken as the header all the same.
+    fn mismatch(&mut self, cells: &[String], line: u64) -> Result<bool> {
+        let names = cells.len();
         let counts =
             format!("{} over rows of {}", words::count(names, "name"), words::count(self.types.len(), "field"));
         if names > 1 && self.may_be_decimal_commas() && (names + 1..=2 * names).contains(&self.types.len()) {
@@ -318,9 +324,23 @@ impl<'a> Layout<'a> {
             )
             .at_line(line));
         }
+        // Names that start with the time lack their last, and the last that they have may stand for the rest.
+        let starts_with_time = |first: &String| is_time_name(first) || is_among(&first.to_lowercase(), "date year");
+        if let [first, .., last] = cells
+            && let (name, Some(unit)) = split_header(last)
+            && starts_with_time(first)
+            && names < self.required()
+            && self.types[names - 1..self.required()].iter().all(|&held| held == FieldType::Number)
+        {
+            self.names = cells.to_vec();
+            self.names.resize(self.required(), last.clone());
+            let columns = (1..=self.required() + 1 - names).map(|number| format!("{name}_{number}")).collect();
+            self.warnings.push(LogWarning::SpreadUnit { heading: words::header(&name, Some(&unit)), columns });
+            return Ok(true);
+        }
         if names > 1 {
             self.warnings.push(LogWarning::UnfitHeader { line, names, fields: self.types.len() });
         }
-        Ok(())
+        Ok(false)
     }
 }

@@ -15,8 +15,8 @@ pub(super) struct StampColumns {
     date: Vec<usize>,
     /// Columns of numbers that add to the time, with the nanoseconds in each one's unit.
     parts: Vec<(usize, f64)>,
-    /// Whether the hours are such a column too.
-    hours_apart: bool,
+    /// Whether the clock's own column is one of them.
+    all_in_parts: bool,
     /// `AM` or `PM`.
     half: Option<usize>,
 }
@@ -47,6 +47,11 @@ impl StampColumns {
             |at: usize| stamp(at).is_some_and(|it| it.date.is_some()) && columns[at].values().all(|time| time == 0.0);
         let clock = match (0..columns.len()).find(|&at| stamp(at).is_some() && !is_day(at)) {
             Some(clock) => clock,
+            // ROS counts whole seconds, and nanoseconds beside them.
+            None if let Some((whole, part)) = named("sec secs", 1e10).zip(named("nsec nsecs nanosec", 1e9)) => {
+                (found.parts, found.all_in_parts) = (vec![(whole, NANOSECONDS), (part, 1.0)], true);
+                whole
+            }
             None => {
                 let Some(hours) = named("hour hours hr hh h stunde", 25.0).filter(|&at| columns[at].is_whole()) else {
                     return found;
@@ -56,7 +61,7 @@ impl StampColumns {
                 };
                 found.parts = vec![(hours, HOUR), (minutes, HOUR / 60.0)];
                 found.parts.extend(named("second seconds sec ss s sekunde", 61.0).map(|at| (at, NANOSECONDS)));
-                found.hours_apart = true;
+                found.all_in_parts = true;
                 hours
             }
         };
@@ -106,7 +111,7 @@ impl StampColumns {
         dates: &mut Dates,
     ) -> Option<f64> {
         let mut time = match self.date[..] {
-            [] if self.hours_apart => 0.0,
+            [] if self.all_in_parts => 0.0,
             [] => dates.stamp(field(at)?, row)?,
             ref columns => {
                 let date = match *columns {
@@ -114,12 +119,13 @@ impl StampColumns {
                     _ => dates
                         .note(&columns.iter().map(|&at| field(at)).collect::<Option<Vec<_>>>()?.join(&b'-'), row)?,
                 };
-                if self.hours_apart { 0.0 } else { Stamp::on(Some(date), field(at)?)?.nanoseconds }
+                if self.all_in_parts { 0.0 } else { Stamp::on(Some(date), field(at)?)?.nanoseconds }
             }
         };
         for &(at, size) in &self.parts {
             let field = field(at)?;
-            time += (plain(field, b'.').or_else(|| plain(field, b',')).filter(|part| part.abs() < 1e9)? * size).round();
+            time +=
+                (plain(field, b'.').or_else(|| plain(field, b',')).filter(|part| part.abs() < 1e10)? * size).round();
         }
         if let Some(half) = self.half {
             time = time % (DAY / 2.0) + if field(half)?.eq_ignore_ascii_case(b"pm") { DAY / 2.0 } else { 0.0 };
