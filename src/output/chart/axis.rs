@@ -13,7 +13,7 @@ const RESOLUTION: f64 = 1e-10;
 const FEW_DECADES: f64 = 0.9;
 
 #[derive(Debug, Clone, PartialEq)]
-enum Kind {
+enum Spacing {
     Linear,
     Whole,
     Log,
@@ -24,32 +24,32 @@ enum Kind {
 #[derive(Debug, Clone)]
 pub(crate) struct Axis {
     pub(super) label: String,
-    kind: Kind,
+    spacing: Spacing,
     range: Option<(f64, f64)>,
     included: Vec<f64>,
 }
 
 impl Axis {
-    fn of(kind: Kind, name: &str, unit: Option<&str>) -> Self {
-        Self { label: words::header(name, unit), kind, range: None, included: Vec::new() }
+    fn of(spacing: Spacing, name: &str, unit: Option<&str>) -> Self {
+        Self { label: words::header(name, unit), spacing, range: None, included: Vec::new() }
     }
 
     pub(crate) fn linear(name: &str, unit: Option<&str>) -> Self {
-        Self::of(Kind::Linear, name, unit)
+        Self::of(Spacing::Linear, name, unit)
     }
 
     pub(crate) fn log(name: &str, unit: Option<&str>) -> Self {
-        Self::of(Kind::Log, name, unit)
+        Self::of(Spacing::Log, name, unit)
     }
 
     /// A linear axis with ticks at whole numbers only, as for run numbers.
     pub(crate) fn whole(name: &str) -> Self {
-        Self::of(Kind::Whole, name, None)
+        Self::of(Spacing::Whole, name, None)
     }
 
     /// Names at 0, 1, 2, …: from the left, or from the top.
     pub(crate) fn categories<T: ToString>(name: &str, names: impl IntoIterator<Item = T>) -> Self {
-        Self::of(Kind::Categories(names.into_iter().map(|name| name.to_string()).collect()), name, None)
+        Self::of(Spacing::Categories(names.into_iter().map(|name| name.to_string()).collect()), name, None)
     }
 
     /// Exactly this range, whatever the data. One that is empty or cannot be shown is ignored.
@@ -65,12 +65,12 @@ impl Axis {
     }
 
     pub(super) fn category_count(&self) -> usize {
-        if let Kind::Categories(names) = &self.kind { names.len() } else { 0 }
+        if let Spacing::Categories(names) = &self.spacing { names.len() } else { 0 }
     }
 
     /// A value in the measure that is even along the axis, if the axis can show it.
     pub(super) fn even(&self, value: f64) -> Option<f64> {
-        let even = if self.kind == Kind::Log { value.log10() } else { value };
+        let even = if self.spacing == Spacing::Log { value.log10() } else { value };
         (value.abs() <= LARGEST && even.is_finite()).then_some(even)
     }
 
@@ -78,17 +78,17 @@ impl Axis {
     pub(super) fn scale(&self, extent: Extent) -> Scale<'_> {
         let distinct = |low: f64, high: f64| high - low > RESOLUTION * low.abs().max(high.abs()).max(1.0 / LARGEST);
         // Logarithms near 0 are no finer than the values near 1 that they come from.
-        let distinct = |low, high| distinct(low, high) && (self.kind != Kind::Log || high - low > RESOLUTION);
+        let distinct = |low, high| distinct(low, high) && (self.spacing != Spacing::Log || high - low > RESOLUTION);
         let given = self.range.and_then(|(low, high)| Some((self.even(low)?, self.even(high)?)));
         let mut extent = extent;
         self.included.iter().filter_map(|&value| self.even(value)).for_each(|even| extent.hold(even));
-        let (low, high) = match (&self.kind, given, extent.0) {
-            (Kind::Categories(names), ..) => (-0.5, names.len().max(1) as f64 - 0.5),
+        let (low, high) = match (&self.spacing, given, extent.0) {
+            (Spacing::Categories(names), ..) => (-0.5, names.len().max(1) as f64 - 0.5),
             (_, Some((low, high)), _) if distinct(low, high) => (low, high),
             (_, _, Some((low, high))) if distinct(low, high) => {
                 (low - PADDING * (high - low), high + PADDING * (high - low))
             }
-            (Kind::Log, _, Some((only, _))) => (only - 0.3, only + 0.3),
+            (Spacing::Log, _, Some((only, _))) => (only - 0.3, only + 0.3),
             (_, _, Some((only, _))) => {
                 let half = if only.abs() < 1.0 / LARGEST { 1.0 } else { 0.1 * only.abs() };
                 (only - half, only + half)
@@ -151,9 +151,9 @@ impl Scale<'_> {
                 (pair[1].at - pair[0].at) * length >= needed
             })
         };
-        match &self.axis.kind {
-            Kind::Categories(names) => self.named(names, length, upright, widest),
-            Kind::Log if self.span() >= FEW_DECADES => self.decades().find(apart).unwrap_or_default(),
+        match &self.axis.spacing {
+            Spacing::Categories(names) => self.named(names, length, upright, widest),
+            Spacing::Log if self.span() >= FEW_DECADES => self.decades().find(apart).unwrap_or_default(),
             _ => self.stepped().find(apart).unwrap_or_default(),
         }
     }
@@ -176,9 +176,9 @@ impl Scale<'_> {
     /// Sets of ticks at multiples of 1, 2 or 5 times a power of ten, from the closest to the sparsest.
     fn stepped(&self) -> impl Iterator<Item = Vec<Tick>> {
         const MOST_TICKS: f64 = 10.0;
-        let value = |even: f64| if self.axis.kind == Kind::Log { 10f64.powf(even) } else { even };
+        let value = |even: f64| if self.axis.spacing == Spacing::Log { 10f64.powf(even) } else { even };
         let (low, high) = (value(self.low), value(self.high));
-        let least = ((high - low) / MOST_TICKS).max(if self.axis.kind == Kind::Whole { 1.0 } else { 0.0 });
+        let least = ((high - low) / MOST_TICKS).max(if self.axis.spacing == Spacing::Whole { 1.0 } else { 0.0 });
         let largest = low.abs().max(high.abs());
         round_steps(least).take(7).map(move |(step, power)| {
             let first = (low / step - 1e-6).ceil();

@@ -1,4 +1,4 @@
-//! Charts drawn by plotters, as SVG or PNG.
+//! Charts, as SVG or PNG.
 //!
 //! A [`Chart`] says what to show, and nothing about where:
 //!
@@ -9,7 +9,8 @@
 //! let svg = chart.to_svg();
 //! ```
 //!
-//! `layout` turns it into a `Scene` of plain shapes, which `svg` and `png` hand to plotters. Data are clipped to the
+//! `layout` turns it into a `Scene` of plain shapes, which `svg` writes and `png` has plotters paint. plotters' own charts
+//! neither measure their labels against each other, nor wrap a title, nor clip a line. Here, data are clipped to the
 //! axes. A point that an axis cannot show (not finite, or not positive on a log axis) is left out, and breaks a line.
 //! The same chart always gives the same bytes.
 

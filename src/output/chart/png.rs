@@ -3,7 +3,7 @@
 use ab_glyph::{Font, PxScale};
 use plotters::prelude::{BitMapBackend, Color, DrawingBackend, RGBColor};
 
-use super::scene::{Anchor, FINE, Form, Scene, Shape, fine};
+use super::scene::{Anchor, FINE, Ink, Scene, Shape, fine};
 use super::{Point, text};
 
 /// A larger drawing is made coarser, which keeps it under 200 MB of memory.
@@ -41,9 +41,9 @@ fn draw(backend: &mut BitMapBackend, shape: &Shape, grid: f64) {
     let disc = |backend: &mut BitMapBackend, at: Point, radius: f64| {
         let _ = backend.draw_circle(fine(at, grid), (radius * grid) as u32, &colour, true);
     };
-    match &shape.form {
+    match &shape.ink {
         // plotters' wide lines have holes where they double back, so each piece is drawn on its own.
-        Form::Stroke(weight) => {
+        Ink::Stroke(weight) => {
             for pair in shape.points.windows(2) {
                 let ((x0, y0), (x1, y1)) = (pair[0], pair[1]);
                 let scale = weight / 2.0 / (x1 - x0).hypot(y1 - y0).max(1e-9);
@@ -53,9 +53,9 @@ fn draw(backend: &mut BitMapBackend, shape: &Shape, grid: f64) {
             }
             shape.points.iter().for_each(|&at| disc(backend, at, weight / 2.0 - 0.25));
         }
-        Form::Fill(opacity) => fill(backend, &shape.points, grid, &colour.mix(*opacity)),
-        Form::Discs(radius) => shape.points.iter().for_each(|&at| disc(backend, at, *radius)),
-        Form::Text { text, size, anchor } => {
+        Ink::Fill(opacity) => fill(backend, &shape.points, grid, &colour.mix(*opacity)),
+        Ink::Discs(radius) => shape.points.iter().for_each(|&at| disc(backend, at, *radius)),
+        Ink::Text { text, size, anchor } => {
             shape.points.iter().for_each(|&at| write(backend, text, fine(at, grid), size * grid, *anchor, colour));
         }
     }

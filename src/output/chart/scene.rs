@@ -22,7 +22,7 @@ pub(super) enum Anchor {
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Form {
+pub(super) enum Ink {
     /// A line of this weight through the points.
     Stroke(f64),
     /// The polygon of the points, filled with this opacity.
@@ -35,7 +35,7 @@ pub(super) enum Form {
 
 #[derive(Debug, Clone)]
 pub(super) struct Shape {
-    pub(super) form: Form,
+    pub(super) ink: Ink,
     pub(super) points: Vec<Point>,
     pub(super) colour: Colour,
 }
@@ -79,7 +79,7 @@ impl Scene {
 
     pub(super) fn stroke(&mut self, points: Vec<Point>, colour: Colour, weight: f64) {
         if points.len() > 1 {
-            self.shapes.push(Shape { form: Form::Stroke(weight), points, colour });
+            self.shapes.push(Shape { ink: Ink::Stroke(weight), points, colour });
         }
     }
 
@@ -94,19 +94,19 @@ impl Scene {
 
     pub(super) fn fill(&mut self, points: Vec<Point>, colour: Colour, opacity: f64) {
         if points.len() > 2 {
-            self.shapes.push(Shape { form: Form::Fill(opacity), points, colour });
+            self.shapes.push(Shape { ink: Ink::Fill(opacity), points, colour });
         }
     }
 
     pub(super) fn disc(&mut self, centre: Point, colour: Colour, radius: f64) {
-        self.shapes.push(Shape { form: Form::Discs(radius), points: vec![centre], colour });
+        self.shapes.push(Shape { ink: Ink::Discs(radius), points: vec![centre], colour });
     }
 
     /// `text` is already clean and short enough.
     pub(super) fn text(&mut self, text: &str, at: Point, size: f64, anchor: Anchor, colour: Colour) {
         if !text.is_empty() {
-            let form = Form::Text { text: text.to_string(), size, anchor };
-            self.shapes.push(Shape { form, points: vec![at], colour });
+            let ink = Ink::Text { text: text.to_string(), size, anchor };
+            self.shapes.push(Shape { ink, points: vec![at], colour });
         }
     }
 }

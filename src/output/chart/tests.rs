@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::geometry::Frame;
-use super::scene::{Form, text_frame};
+use super::scene::{Ink, text_frame};
 use super::*;
 
 /// Every shape is finite and inside the picture, and no text meets another.
@@ -11,7 +11,7 @@ fn check(chart: &Chart) {
     let mut texts: Vec<(&str, Frame)> = Vec::new();
     for shape in &scene.shapes {
         assert!(shape.points.iter().all(|&point| picture.holds(point)), "{shape:?}");
-        if let Form::Text { text, size, anchor } = &shape.form {
+        if let Ink::Text { text, size, anchor } = &shape.ink {
             let room = text_frame(text, shape.points[0], *size, *anchor);
             assert!(room.corners().into_iter().all(|corner| picture.holds(corner)), "`{text}` is cut off");
             assert!(texts.iter().all(|(_, other)| !other.overlaps(&room)), "`{text}` meets one of {texts:?}");
@@ -21,7 +21,7 @@ fn check(chart: &Chart) {
 }
 
 fn words(chart: &Chart) -> Vec<String> {
-    let text = |shape: scene::Shape| if let Form::Text { text, .. } = shape.form { Some(text) } else { None };
+    let text = |shape: scene::Shape| if let Ink::Text { text, .. } = shape.ink { Some(text) } else { None };
     layout::lay_out(chart).shapes.into_iter().filter_map(text).collect()
 }
 

@@ -5,7 +5,7 @@ mod owner;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use owner::{REPORT, RUNS, voucher};
+pub(crate) use owner::{REPORT, RUNS, VOUCHER, voucher};
 
 use crate::{Error, ErrorKind, Result};
 

@@ -18,7 +18,8 @@ pub(crate) const REPORT: &str = "report.html";
 const SAMPLE_BYTES: u64 = 256 << 10;
 /// Fewer numbers than this are a note, and not even one run.
 const LEAST_NUMBERS: usize = 3;
-const VOUCHER: &str = "<meta name=\"cutfit-runs\"";
+/// The name of the `meta` element of a report that holds its [`voucher`].
+pub(crate) const VOUCHER: &str = "cutfit-runs";
 
 /// The start of each JSON result, without its spaces: a law, several laws, cuts, and an optimum.
 const JSON_STARTS: [&str; 5] = [
@@ -36,10 +37,10 @@ const COLUMNS: [&str; 4] = [
     "speed_group,temperature_group,",
 ];
 
-/// The line of a report that vouches for the run sheet beside it, which nothing else tells from a typed one.
+/// What a report holds to vouch for the run sheet beside it, which nothing else tells from a typed one.
 pub(crate) fn voucher(runs: &[u8]) -> String {
     // Git may change the ends of lines.
-    format!("{VOUCHER} content=\"{}\">", sha256(&Vec::from_iter(runs.iter().copied().filter(|&byte| byte != b'\r'))))
+    sha256(&Vec::from_iter(runs.iter().copied().filter(|&byte| byte != b'\r')))
 }
 
 fn sha256(bytes: &[u8]) -> String {

@@ -1,9 +1,9 @@
 //! The calculator's data. `report.js` builds its controls, and repeats the arithmetic of `Predictor::at`.
 
 use indexmap::IndexMap;
+use maud::{Markup, PreEscaped, html};
 use serde_json::{Value, json};
 
-use super::html;
 use crate::Results;
 use crate::law::curves;
 use crate::law::tested::{FAR, RANGE_SLACK};
@@ -32,7 +32,7 @@ fn recommended(results: &Results, factor: Named) -> Option<f64> {
     recipe.apply(|at| Ok(Some(known[at].1))).ok()?.filter(|value| *value > 0.0)
 }
 
-pub(super) fn section(results: &Results) -> String {
+pub(super) fn section(results: &Results) -> Markup {
     // Laws share a control where they have a factor of the same name and unit.
     let mut controls = IndexMap::<Named, (f64, f64)>::new();
     for factor in super::laws(results).flat_map(|(_, law)| &law.factors) {
@@ -40,7 +40,7 @@ pub(super) fn section(results: &Results) -> String {
         controls.entry(factor.named()).and_modify(|it| *it = (it.0.min(min), it.1.max(max))).or_insert((min, max));
     }
     if controls.is_empty() {
-        return String::new();
+        return html! {};
     }
     let control = |(&(name, unit), &(min, max)): (&Named, &(f64, f64))| {
         let start =
@@ -60,20 +60,24 @@ pub(super) fn section(results: &Results) -> String {
         }));
     }
     let data = json!({ "controls": controls.iter().map(control).collect::<Value>(), "laws": rows, "slack": RANGE_SLACK, "far": FAR });
-    let mut key = String::from("A slider spans the tested range; its box takes any value.");
-    if results.optimum.is_some() {
-        key +=
-            " These intervals are two-sided, so they reach further than the one-sided bound that a limit is held to.";
+    html! {
+        // A script's text is not escaped. With no `<`, nothing in a name can end it or open a comment.
+        script type="application/json" id="calculator-data" { (PreEscaped(data.to_string().replace('<', "\\u003c"))) }
+        article.halves {
+            div {
+                #controls {}
+                p.note {
+                    "A slider spans the tested range; its box takes any value."
+                    @if results.optimum.is_some() {
+                        " These intervals are two-sided, so they reach further than the one-sided bound that a limit is held to."
+                    }
+                    @if super::laws(results).any(|(_, law)| law.groups.len() > MOST_GROUPS) {
+                        " The first " (MOST_GROUPS) " groups of a law are shown."
+                    }
+                }
+            }
+            #predictions {}
+        }
+        noscript { p { "The calculator needs JavaScript. " code { "cutfit predict" } " gives the same numbers." } }
     }
-    if super::laws(results).any(|(_, law)| law.groups.len() > MOST_GROUPS) {
-        key += &format!(" The first {MOST_GROUPS} groups of a law are shown.");
-    }
-    format!(
-        "<script type=\"application/json\" id=\"calculator-data\">{}</script>\n\
-         <article class=\"halves\"><div><div id=\"controls\"></div>\n{}</div><div id=\"predictions\"></div></article>\n\
-         <noscript><p>The calculator needs JavaScript. <code>cutfit predict</code> gives the same numbers.</p></noscript>\n",
-        // With no `<`, nothing in a name can end the script or open a comment.
-        data.to_string().replace('<', "\\u003c"),
-        html::note(&key)
-    )
 }

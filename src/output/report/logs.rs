@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use maud::{Markup, html};
 use rayon::prelude::*;
 
-use super::{answer, html};
+use super::answer;
+use super::html::chart;
 use crate::output::plot::log::{Look, MOST_CUTS, channel};
 use crate::study::measure::UsedLog;
 use crate::{Results, Warning, words};
@@ -19,9 +21,14 @@ const FEW_CUTS: usize = 6;
 /// The others of a log's warnings are in the report's own list.
 const MOST_WARNINGS: usize = 3;
 
-const KEY: &str = "<p class=\"key\"><span><i class=\"signal\"></i>signal, least to greatest</span> \
-    <span><i class=\"window\"></i>steady window</span> <span><i class=\"value\"></i>value (± is its standard error)</span> \
-    <span><i class=\"baseline\"></i>baseline</span> <span><i class=\"unused\"></i>a cut that was not used</span></p>\n";
+/// The class of each swatch of the key, and its meaning.
+const KEY: [(&str, &str); 5] = [
+    ("signal", "signal, least to greatest"),
+    ("window", "steady window"),
+    ("value", "value (± is its standard error)"),
+    ("baseline", "baseline"),
+    ("unused", "a cut that was not used"),
+];
 
 /// The numbers of the cuts that some run took, in order.
 fn used_cuts(log: &UsedLog) -> Vec<usize> {
@@ -57,7 +64,7 @@ fn without_file(warning: &Warning, file: &str) -> Warning {
     bare
 }
 
-fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: usize) -> String {
+fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: usize) -> Markup {
     let (reduction, used) = (&log.reduction, used_cuts(log));
     let look = Look { alone: false, wide: reduction.cuts.len() > FEW_CUTS, most_cuts };
     let readings = &reduction.cuts[0].channels;
@@ -75,46 +82,48 @@ fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: us
         _ => format!("rows {rows}"),
     };
     let figure = |(place, &at): (usize, &usize)| {
-        let chart = channel(reduction, at, &used, look)?;
+        let drawn = channel(reduction, at, &used, look)?;
         // A warning about the file stands under its first chart, and one about a reading under that reading's.
         let cuts = used.iter().filter_map(|cut| reduction.cuts.get(cut - 1)?.channels.get(at));
         let of_file = reduction.warnings.iter().filter(|_| place == 0);
         let own = cuts.flat_map(|reading| &reading.warnings).chain(of_file).take(MOST_WARNINGS);
-        let own = answer::warning_list(&own.map(|warning| without_file(warning, &reduction.file)).collect::<Vec<_>>());
+        let own: Vec<Warning> = own.map(|warning| without_file(warning, &reduction.file)).collect();
         let classes = [look.wide.then_some("long"), (!own.is_empty()).then_some("warned")];
-        Some(format!(
-            "<figure class=\"{}\"><figcaption><b>{rows}</b> {}</figcaption>\n{}{own}</figure>\n",
-            classes.into_iter().flatten().collect::<Vec<_>>().join(" "),
-            html::text(&reduction.file),
-            chart.size(if look.wide { 1080 } else { 340 }, 112).to_svg()
-        ))
+        Some(html! {
+            figure class=(Vec::from_iter(classes.into_iter().flatten()).join(" ")) {
+                figcaption { b { (rows) } " " (reduction.file) }
+                (chart(drawn, (if look.wide { 1080 } else { 340 }, 112)))
+                (answer::warning_list(&Vec::from_iter(&own)))
+            }
+        })
     };
-    channels.iter().enumerate().filter_map(figure).collect()
+    html! { @for figure in channels.iter().enumerate().filter_map(figure) { (figure) } }
 }
 
-pub(super) fn section(results: &Results) -> String {
+pub(super) fn section(results: &Results) -> Markup {
     let mut logs: Vec<&UsedLog> = results.logs.iter().filter(|log| !log.reduction.cuts.is_empty()).collect();
-    if logs.is_empty() {
-        return String::new();
-    }
-    let mut page = String::from(KEY);
-    if logs.len() > MOST_LOGS {
-        page += &html::note(&format!(
-            "{MOST_LOGS} of {} logs are drawn: first those with warnings, then those of the runs that the laws miss most. \
-             `cutfit reduce LOG --plot log.png` draws any other.",
-            logs.len()
-        ));
+    let all = logs.len();
+    if all == 0 {
+        return html! {};
+    } else if all > MOST_LOGS {
         logs = most_telling(results, &logs);
     }
     let channels = |log: &&UsedLog| log.reduction.trace.channels.len();
     let charts: usize = logs.iter().map(channels).sum();
     let most_cuts = MOST_CUTS.min(MOST_WINDOWS / charts.clamp(1, MOST_CHARTS));
     let most = if charts > MOST_CHARTS { MOST_CHARTS / logs.len() } else { usize::MAX };
-    if most < usize::MAX {
-        page += &html::note(&format!(
-            "At most {most} channels of a log are drawn: first those that were fitted, then those with warnings."
-        ));
+    let figures: Vec<Markup> = logs.par_iter().map(|log| figures(results, log, most, most_cuts)).collect();
+    html! {
+        p.key { @for (class, meaning) in KEY { span { i class=(class) {} (meaning) } " " } }
+        @if all > MOST_LOGS {
+            p.note {
+                (MOST_LOGS) " of " (all) " logs are drawn: first those with warnings, then those of the runs that the "
+                "laws miss most. " code { "cutfit reduce LOG --plot log.png" } " draws any other."
+            }
+        }
+        @if most < usize::MAX {
+            p.note { "At most " (most) " channels of a log are drawn: first those that were fitted, then those with warnings." }
+        }
+        .charts.logs { @for figure in figures { (figure) } }
     }
-    let figures: String = logs.par_iter().map(|log| figures(results, log, most, most_cuts)).collect();
-    format!("{page}<div class=\"charts logs\">\n{figures}</div>\n")
 }

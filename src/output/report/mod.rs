@@ -10,8 +10,10 @@ mod html;
 mod logs;
 mod record;
 
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 use rayon::prelude::*;
 
+use super::file;
 use crate::{Law, Result, Results, words};
 
 /// A study with more laws than this shows the first ones only.
@@ -26,7 +28,7 @@ fn laws(results: &Results) -> impl Iterator<Item = (&str, &Law)> {
 
 /// The whole page.
 pub(crate) fn page(results: &Results) -> Result<String> {
-    type Section = (&'static str, &'static str, fn(&Results) -> Result<String>);
+    type Section = (&'static str, &'static str, fn(&Results) -> Result<Markup>);
     let sections: [Section; 9] = [
         ("laws", "Laws", |results| Ok(answer::laws(results))),
         ("conditions", "Recommended conditions", answer::conditions),
@@ -38,25 +40,34 @@ pub(crate) fn page(results: &Results) -> Result<String> {
         ("method", "Method", |results| Ok(record::method(results))),
         ("inputs", "Inputs", |results| Ok(record::inputs(results))),
     ];
-    let bodies: Vec<String> = sections.par_iter().map(|(.., write)| write(results)).collect::<Result<_>>()?;
-    let (mut links, mut main) = (String::new(), String::new());
-    for ((id, heading, _), body) in sections.iter().zip(&bodies).filter(|(_, body)| !body.is_empty()) {
-        links += &format!("<a href=\"#{id}\">{heading}</a>");
-        main.extend([&format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n"), body, "</section>\n"]);
-    }
-    let title = html::text(&title(results));
-    let voucher = super::file::voucher(&super::sheet::to_csv(&results.runs));
-    Ok(format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n{voucher}\n\
-         <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n\
-         <header>\n<h1>{title}</h1>\n<p>{}</p>\n<nav>{links}</nav>\n</header>\n<main>\n{main}</main>\n\
-         <script>\n{}</script>\n</body>\n</html>\n",
-        include_str!("report.css"),
-        summary(results),
-        include_str!("report.js"),
-    ))
+    let bodies: Vec<Markup> = sections.par_iter().map(|(.., write)| write(results)).collect::<Result<_>>()?;
+    let shown = || sections.iter().zip(&bodies).filter(|(_, body)| !body.0.is_empty());
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                meta name=(file::VOUCHER) content=(file::voucher(&results.runs.to_csv()));
+                link rel="icon" href="data:,";
+                title { (title(results)) }
+                style { (PreEscaped(include_str!("report.css"))) }
+            }
+            body {
+                header {
+                    h1 { (title(results)) }
+                    p { (summary(results)) }
+                    nav { @for ((id, heading, _), _) in shown() { a href={ "#" (id) } { (heading) } } }
+                }
+                main { @for ((id, heading, _), body) in shown() { section id=(id) { h2 { (heading) } (body) } "\n" } }
+                script { (PreEscaped(include_str!("report.js"))) }
+            }
+        }
+        "\n"
+    };
+    // No escape makes a control letter valid in HTML.
+    Ok(page.0.replace(|letter: char| letter.is_control() && !"\n\t".contains(letter), " "))
 }
 
 fn title(results: &Results) -> String {
@@ -67,14 +78,15 @@ fn title(results: &Results) -> String {
     })
 }
 
-/// `12 runs · 24 logs · 2 warnings · cutfit 0.1.0`, as HTML.
-fn summary(results: &Results) -> String {
-    let mut parts = vec![words::count(results.runs.rows(), "run")];
-    parts.extend((!results.logs.is_empty()).then(|| words::count(results.logs.len(), "log")));
-    parts.push(match results.warnings.len() {
-        0 => "no warnings".into(),
-        count => format!("<a class=\"flag\" href=\"#warnings\">{}</a>", words::count(count, "warning")),
-    });
-    parts.push(concat!("cutfit ", env!("CARGO_PKG_VERSION")).into());
-    parts.join(" · ")
+/// `12 runs · 24 logs · 2 warnings · cutfit 0.1.0`.
+fn summary(results: &Results) -> Markup {
+    html! {
+        (words::count(results.runs.rows(), "run")) " · "
+        @if !results.logs.is_empty() { (words::count(results.logs.len(), "log")) " · " }
+        @match results.warnings.len() {
+            0 => "no warnings",
+            count => a.flag href="#warnings" { (words::count(count, "warning")) },
+        }
+        " · cutfit " (env!("CARGO_PKG_VERSION"))
+    }
 }

@@ -1,8 +1,9 @@
 //! What makes a study repeatable: a paragraph on its method, its settings, and its inputs with their hashes.
 
 use indexmap::IndexSet;
+use maud::{Markup, html};
 
-use super::html;
+use super::html::{MOST_ROWS, folded, note, prose, table};
 use crate::law::Method;
 use crate::optimize::job::Objective;
 use crate::optimize::limit::{Margin, Role};
@@ -113,7 +114,7 @@ fn optimisation(optimum: &Optimum) -> String {
     text + if optimum.point.is_none() { " No conditions met every limit." } else { "" }
 }
 
-pub(super) fn method(results: &Results) -> String {
+pub(super) fn method(results: &Results) -> Markup {
     let mut sentences =
         IndexSet::from([concat!("The data were analysed with cutfit ", env!("CARGO_PKG_VERSION"), ".").to_string()]);
     sentences.extend(reduction(results));
@@ -122,33 +123,33 @@ pub(super) fn method(results: &Results) -> String {
         sentences.insert("The intervals reflect the scatter between runs, and not any error of calibration.".into());
     }
     sentences.extend(results.optimum.iter().map(optimisation));
-    html::paragraph(&Vec::from_iter(sentences).join(" "))
+    html! { p { (prose(&Vec::from_iter(sentences).join(" "))) } }
 }
 
-fn hashes<'a>(algorithm: &str, files: impl Iterator<Item = (&'a String, &'a String)>) -> String {
+fn hashes<'a>(algorithm: &str, files: impl Iterator<Item = (&'a String, &'a String)>) -> Markup {
     let files: Vec<_> = files.collect();
-    let table = |files: &[(&String, &String)]| {
+    let grid = |files: &[(&String, &String)]| {
         let mut grid = Grid::new(["file", algorithm]).left(1);
         files.iter().for_each(|&(file, hash)| grid.row([file, hash]));
-        html::table(&grid)
+        grid
     };
-    format!("<div class=\"hashes\">{}</div>\n", files.chunks(html::MOST_ROWS).map(table).collect::<String>())
+    html! { .hashes { @for part in files.chunks(MOST_ROWS) { (table(&grid(part))) } } }
 }
 
-pub(super) fn inputs(results: &Results) -> String {
-    let mut page = hashes("SHA-256", results.documents.iter().map(|(file, hash)| (file, hash)));
-    if !results.logs.is_empty() {
-        let logs = results.logs.iter().take(MOST_HASHES).map(|log| (&log.reduction.file, &log.reduction.hash));
-        let mut list = hashes("XXH3-128, as xxhsum -H2 prints it", logs);
-        if results.logs.len() > MOST_HASHES {
-            list += &html::note(&format!(
-                "These are the first {MOST_HASHES}. Each coefficient file lists all the logs behind it."
-            ));
+pub(super) fn inputs(results: &Results) -> Markup {
+    let logs = results.logs.iter().take(MOST_HASHES).map(|log| (&log.reduction.file, &log.reduction.hash));
+    html! {
+        (hashes("SHA-256", results.documents.iter().map(|(file, hash)| (file, hash))))
+        @if !results.logs.is_empty() {
+            (folded(&format!("The hashes of {}", words::count(results.logs.len(), "log")), html! {
+                (hashes("XXH3-128, as xxhsum -H2 prints it", logs))
+                @if results.logs.len() > MOST_HASHES {
+                    p.note { "These are the first " (MOST_HASHES) ". Each coefficient file lists all the logs behind it." }
+                }
+            }))
         }
-        page += &html::folded(&format!("The hashes of {}", words::count(results.logs.len(), "log")), &list);
+        h3 { "Settings" }
+        pre { "\n" (results.text.replace("\r\n", "\n")) }
+        @if results.study.skip_bad { (note("Logs that could not be reduced were skipped (`skip_bad`).")) }
     }
-    let settings = html::text(&results.text.replace("\r\n", "\n"));
-    let skipping =
-        results.study.skip_bad.then(|| html::note("Logs that could not be reduced were skipped (`skip_bad`)."));
-    format!("{page}<h3>Settings</h3>\n<pre>\n{settings}</pre>\n{}", skipping.unwrap_or_default())
 }
