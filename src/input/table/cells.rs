@@ -13,6 +13,8 @@ use crate::units::{Unit, unit_in_name};
 
 /// The first cells of a column show the size of its numbers.
 const CELLS_TO_COMPARE: usize = 300;
+/// Units of one kind differ by more than this factor, but for a foot and a metre or a pound and a kilogram.
+const NEAR: f64 = 2.0;
 
 /// Takes margins off a column's cells, and moves their unit to its heading if they all have the same one and the
 /// heading has no other. Otherwise the cells stay text, which is an error where a number is needed.
@@ -26,22 +28,34 @@ pub(super) fn strip_extras(body: &mut [Row], at: usize, heading: &mut Heading) -
     if let Some(unit) = spelt.iter().find_map(|it| it.unit) {
         let same = |other: &str| Unit::parse(other).map_or(other == unit, |other| Some(other) == Unit::parse(unit));
         let stated = heading.unit.clone().or(unit_in_name(&heading.name).map(|(_, unit)| unit));
-        let has_bare = spelt.iter().any(|it| it.unit.is_none()) || body.iter().any(|row| row.spelling(at).is_number());
+        // A unit may be typed once. It is the column's if its number lies among the bare ones, as 1.5 kN does not among newtons.
+        let (mut bare, mut marked) = (Vec::new(), Vec::new());
+        for row in body.iter() {
+            let has_unit = spelt::split(row.cell(at)).is_some_and(|it| it.unit.is_some());
+            if has_unit { &mut marked } else { &mut bare }.extend(row.number(at).map(f64::abs));
+        }
+        let (low, high) = bare.iter().fold((f64::MAX, 0.0_f64), |(low, high), &it| (low.min(it), high.max(it)));
+        let is_among = bare.is_empty() || marked.iter().all(|it| (low / NEAR..=high * NEAR).contains(it));
         // `1C` and `2C` are labels, and so is `1 h` among words.
         let is_letter =
             stated.is_none() && unit.len() == 1 && unit != "%" && texts().any(|row| !row.cell(at).contains(' '));
         let is_label = is_letter && unit != "N" && spelt.iter().all(|it| it.number.len() < 3);
-        let agree = stated.as_deref().map_or(!has_bare, same) && spelt.iter().filter_map(|it| it.unit).all(same);
+        let agree = stated.as_deref().map_or(is_among, same) && spelt.iter().filter_map(|it| it.unit).all(same);
         if is_label || !agree || (stated.is_none() && texts().count() >= 2 * spelt.len()) {
             return notes;
         }
-        notes.extend(is_letter.then(|| TableWarning::LetterAsUnit { column: column.clone(), unit: unit.into() }));
+        let is_guess = is_letter || (stated.is_none() && !bare.is_empty());
+        notes.extend(is_guess.then(|| TableWarning::UnitFromCells { column: column.clone(), unit: unit.into() }));
         notes.extend(
             texts().any(|row| row.is_stored_as_number(at)).then(|| TableWarning::Percent { column: column.clone() }),
         );
         heading.unit.get_or_insert_with(|| unit.into());
     }
-    notes.extend(spelt.iter().any(|it| it.has_margin).then_some(TableWarning::Margins { column }));
+    if spelt.iter().any(|it| it.has_margin) {
+        // `Fc ± SD` is then only `Fc`.
+        heading.name = column.split('±').next().filter(|it| !it.is_empty()).unwrap_or(&column).trim().into();
+        notes.push(TableWarning::Margins { column });
+    }
     for cell in body.iter_mut().filter_map(|row| row.cells.get_mut(at)) {
         if let Some(number) = spelt::split(cell).map(|it| it.number.to_string()) {
             *cell = number;

@@ -117,13 +117,14 @@ impl<'a> Records<'a> {
         };
         let fields = unquoted(line);
         let is_ditto = |field: &&[u8]| field.starts_with(b"\"") && field.len() == 1;
-        let has_quoted = fields.iter().any(|field| field.starts_with(b"\"") && !is_ditto(field));
+        let has_quoted = fields.iter().any(|field| field.starts_with(b"\"") && !field.ends_with(b"\""));
         let takes_row = || {
             length > line.len()
                 && lines.find(|it| !it.trim_ascii().is_empty()).is_some_and(|next| unquoted(next).len() == width)
         };
+        let bare = |field: &'a [u8]| field.strip_prefix(b"\"").and_then(|it| it.strip_suffix(b"\"")).unwrap_or(field);
         let is_row = fields.len() == width && fields.iter().any(is_ditto) && !has_quoted;
-        (is_row && (self.fields.len() != width || { takes_row }())).then_some((fields, line.len()))
+        (is_row && (self.fields.len() != width || { takes_row }())).then(|| (fields.into_iter().map(bare).collect(), line.len()))
     }
 }
 

@@ -5,7 +5,7 @@ use super::find_header::{find_header, numeric_columns};
 use super::headings::{Header, Said};
 use super::row::Row;
 use super::warning::TableWarning;
-use super::{Column, as_above, levels, neighbours, parts, repeats, summaries, turn};
+use super::{Column, as_above, levels, neighbours, no_runs, parts, repeats, turn};
 use crate::input::form::Form;
 use crate::input::header::{Heading, is_decoration, uncommented};
 use crate::input::limits::{self, TABLE_CELLS};
@@ -47,10 +47,11 @@ impl Grid {
         let (header, mut body) = self.split_header(&numeric, options)?;
         let own_rows: Vec<Row> = header.rows[header.main..].iter().chain(&header.units).cloned().collect();
         let parts = parts::divide(&mut body, &self.rows, &own_rows);
+        parts.check_units()?;
         let span = |table: &Vec<Row>| Some((table.first()?.line, table.last()?.line));
         let (lines, read) = (others.iter().filter_map(span).collect(), self.form.header_line);
         self.notes.extend((!others.is_empty()).then_some(TableWarning::OtherTables { lines, read }));
-        self.notes.extend(summaries::keep_runs(&mut body, &numeric));
+        self.notes.extend(no_runs::keep_runs(&mut body, &numeric));
         if body.is_empty() {
             return Err(Error::new("the table has no rows of data", "Put one row for each run under the header."));
         }
@@ -89,6 +90,7 @@ impl Grid {
             if let Some(rows) = transposed.or_else(|| turn::stacked(&self.rows)) {
                 (self.rows, self.merges) = (rows, Vec::new());
             }
+            parts::lift_corners(&mut self.rows);
         }
         match options.header {
             Some(0) => Ok(Vec::new()),

@@ -5,7 +5,7 @@ use super::spelt::repeat_number;
 use super::summaries::is_summary_word;
 use crate::input::header::{is_setting, is_unit, is_units_row, unbracketed};
 use crate::input::parse_number;
-use crate::units::{Dimension, Quantity, Unit, split_header};
+use crate::units::{Dimension, Quantity, Unit, split_header, unit_in_name};
 use crate::words;
 
 /// Groups, names, repeats and units.
@@ -18,8 +18,8 @@ pub(super) struct Header {
     /// Which of them `find_header` chose. Those before it may as well be titles.
     pub(super) main: usize,
     pub(super) units: Option<Row>,
-    /// The line above them all, if it is one cell at the left.
-    title: Option<String>,
+    /// The lines above and below the table that are one cell, and may state a unit.
+    titles: Vec<String>,
 }
 
 /// What the header says of one column.
@@ -55,7 +55,7 @@ impl Header {
             if row.filled() == 1
                 && row.columns().next() <= header.rows.iter().filter_map(|it| it.columns().next()).min()
             {
-                header.title = Some(row.text());
+                header.titles.push(row.text());
                 break;
             }
             if row.line + 1 != header.rows[0].line || row.numbers() > 0 {
@@ -64,6 +64,7 @@ impl Header {
             header.rows.insert(0, row.clone());
             header.main += 1;
         }
+        header.titles.extend(body.iter().rev().take(MOST_ROWS).take_while(|row| row.filled() == 1).map(Row::text));
         header
     }
 
@@ -83,6 +84,12 @@ impl Header {
         let leaves_conditions = run
             .columns()
             .any(|at| !is_spanned(at) && (row.cell(at).is_empty() || is_same(at) || is_unit(row.cell(at))));
+        // Symbols under the names, or the reverse.
+        let words = std::collections::HashSet::<&str>::from_iter(own().map(|at| row.cell(at)).filter(|it| it.contains(char::is_alphabetic)));
+        let renames = row.numbers() == 0 && words.len() >= run.numbers().max(2) && words.len() == own().count();
+        if renames && !row.commented && own().any(|at| repeat_number(row.cell(at)).is_none()) && own().any(|at| names_condition(row.cell(at))) {
+            return true;
+        }
         own().all(|at| {
             is_spanned(at)
                 || names.cell(at) == names.cell(at + 1)
@@ -93,9 +100,15 @@ impl Header {
             && (leaves_conditions || row.numbers() == 0 && run.numbers() > 1)
     }
 
-    /// The cell of an upper row that spans this column, and whether it stands right above it.
+    /// The cell of an upper row that spans this column, and the first column that it spans.
     fn spanning(&self, level: usize, column: usize) -> Option<(usize, &str)> {
         let row = &self.rows[level];
+        // A heading that is centred over `1, 2, 3` stands over the `2`.
+        let number = |at: usize| repeat_number(self.rows.get(level + 1)?.cell(at));
+        let goes_on = |&at: &usize| number(at).is_some_and(|it| Some(it) == number(column).map(|own| own + at - column));
+        if let Some(middle) = (column..).take_while(goes_on).find(|&at| !row.cell(at).is_empty()) {
+            return Some((middle.min(column), row.cell(middle)));
+        }
         let start = (0..=column).rev().find(|&at| !row.cell(at).is_empty())?;
         // A span ends where a higher one starts, or at a column that nothing below names.
         let is_broken = (start + 1..=column).any(|at| {
@@ -128,8 +141,8 @@ impl Header {
             let mut said = Said { header: own[at].into(), unit: unit.unwrap_or_default().into(), ..Said::default() };
             for (start, upper) in (0..named(at).unwrap_or(0)).rev().filter_map(|level| self.spanning(level, at)) {
                 let is_twin = own.iter().filter(|other| **other == said.header).count() > 1;
-                let spans = start < at
-                    || self.rows.iter().any(|row| row.cell(at) == upper && [upper, ""].contains(&row.cell(at + 1)));
+                let goes_on = |row: &Row| row.cell(at) == upper && row.cell(at + 1).is_empty() && at + 1 < width;
+                let spans = start < at || self.rows.iter().any(goes_on);
                 said.put_under(upper, own[start], is_twin, spans);
                 // A row of units, too, may give a unit only at the start of a span.
                 let first = self.units.as_ref().map_or("", |row| row.cell(start));
@@ -137,7 +150,8 @@ impl Header {
                     said.unit = first.into();
                 }
             }
-            self.title.iter().for_each(|title| said.take_unit(title, None));
+            let others = self.rows[..self.main].iter().flat_map(|row| &row.cells).chain(&self.titles);
+            others.filter(|it| !it.is_empty()).for_each(|it| said.take_unit(it, None));
             said
         };
         (0..width).map(one).collect()
@@ -153,6 +167,10 @@ impl Said {
     fn put_under(&mut self, upper: &str, first: &str, is_twin: bool, spans: bool) {
         let ((group, unit), (name, own_unit)) = (split_header(upper), split_header(&self.header));
         if upper == self.header {
+            return;
+        }
+        if is_unit(upper) && !spans && repeat_number(upper).is_none() && self.unit.is_empty() && own_unit.is_none() {
+            self.unit = upper.into();
             return;
         }
         let is_bare = repeat_number(&name).is_some() && name != "V" && name != "X" || parse_number(&name).is_some();
@@ -171,18 +189,16 @@ impl Said {
                 .unwrap_or_default();
         } else {
             self.take_unit(upper, Some(if spans { first } else { &name }));
+            // A long name right above a symbol is the column's own.
+            self.unit_from.take_if(|_| !spans);
         }
     }
 
     /// Takes the unit of a heading or a title, if the column has none and may be of that kind.
     fn take_unit(&mut self, upper: &str, first: Option<&str>) {
         let (name, own) = split_header(&self.header);
-        let in_words = || upper.rsplit_once(" in ").map(|(_, unit)| unit.trim_end_matches([')', '.']).to_string());
-        let stated = [split_header(upper).1, in_words()]
-            .into_iter()
-            .flatten()
-            .find(|unit| unit == "%" || Unit::parse(unit).is_some());
-        let Some(unit) = stated.filter(|_| own.is_none() && self.unit.is_empty()) else { return };
+        let has_none = own.is_none() && self.unit.is_empty() && unit_in_name(&name).is_none();
+        let Some(unit) = stated_unit(upper).filter(|_| has_none) else { return };
         let initials = match Unit::parse(&unit).map(|it| it.dimension) {
             Some(Dimension::Force) => "FP",
             Some(Dimension::Torque) => "M",
@@ -203,6 +219,13 @@ impl Said {
             (self.unit, self.unit_from) = (unit, Some(upper.into()));
         }
     }
+}
+
+/// The unit in `Forces [kN]` or `Dry cutting (all forces in kN).`
+pub(super) fn stated_unit(text: &str) -> Option<String> {
+    let in_words = text.rsplit_once(" in ").map(|(_, unit)| unit.trim_end_matches([')', '.']).to_string());
+    let bare = unbracketed(text).map(String::from);
+    [split_header(text).1, in_words, bare].into_iter().flatten().find(|unit| unit == "%" || Unit::parse(unit).is_some())
 }
 
 /// Whether it is a word, such as `Dry` or `radial`, and no symbol.

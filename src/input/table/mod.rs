@@ -6,9 +6,11 @@ pub(super) mod delimited;
 mod find_header;
 pub(super) mod grid;
 mod headings;
+mod hints;
 pub(crate) mod labels;
 mod levels;
 mod neighbours;
+mod no_runs;
 mod ods;
 mod parts;
 mod repeats;
@@ -25,8 +27,7 @@ pub use values::Values;
 
 use crate::input::parse_number;
 use crate::units::{find_name, split_header};
-use crate::{Error, Result, Warning, words};
-use warning::TableWarning;
+use crate::{Error, Result, Warning};
 
 /// One cell. Its text is kept, because `01` and `1` may name different runs or groups.
 #[derive(Debug, Clone, PartialEq)]
@@ -129,31 +130,15 @@ impl Table {
     /// The column of this name, if there is one.
     pub(crate) fn find(&self, name: &str) -> Result<Option<usize>> {
         let known: Vec<_> = self.columns.iter().map(|column| (column.name.as_str(), column.header.as_str())).collect();
-        find_name(name, &known, "column").map_err(|error| error.in_file(&self.file))
+        // In a header of two rows, either row may name a column.
+        let mut under = (0..known.len()).filter(|&at| self.columns[at].under.as_deref() == Some(name.trim()));
+        let only = under.next().filter(|_| under.next().is_none() && known.iter().all(|(own, _)| *own != name.trim()));
+        only.map_or_else(|| find_name(name, &known, "column"), |at| Ok(Some(at))).map_err(|error| error.in_file(&self.file))
     }
 
     /// The column of this name, or an error that suggests the nearest.
     pub(crate) fn column(&self, name: &str) -> Result<usize> {
         self.find(name)?.ok_or_else(|| self.no_column(name))
-    }
-
-    pub(crate) fn no_column(&self, name: &str) -> Error {
-        let mut remedy = words::suggest(name, "columns", &self.names());
-        let is_value = |column: &&Column| column.name.rsplit([' ', '=']).next().and_then(parse_number).is_some();
-        let is_repeat = |column: &&Column| self.repeated().iter().any(|(stem, _)| column.name.starts_with(stem));
-        let mut values = self.columns.iter().filter(is_value);
-        if values.clone().count() > 1
-            && values.next_back().is_some_and(|last| last.under.is_some() || !is_repeat(&last))
-        {
-            remedy += " If the numbers in these headers are the values of a condition, this is a cross table: give \
-                       each of its cells a row, with a column for each condition and one for the response.";
-        }
-        for warning in self.warnings.iter().filter_map(Warning::concern) {
-            if matches!(warning, TableWarning::OtherTables { .. } | TableWarning::Transposed) {
-                remedy += &format!(" Note: {}", warning.sentence());
-            }
-        }
-        Error::new(format!("there is no column `{name}`"), remedy).in_file(&self.file)
     }
 
     /// A cell as a number; `None` if it is missing, and an error if it holds anything else.
@@ -169,6 +154,10 @@ impl Table {
             Value::Text if spelt::split(text).is_some() => (
                 format!("`{text}` has a unit that the header or the other cells of its column do not"),
                 "Give the whole column one unit, and put it in the header, as in `Fc [N]`.",
+            ),
+            Value::Text if text.split(['/', ';', ' ']).filter_map(parse_number).count() > 2 => (
+                format!("`{text}` holds several numbers in one cell"),
+                "If they are repeats, give each a column of its own, as in `F1`, `F2` and `F3`.",
             ),
             Value::Text if spelt::is_ditto(text) => {
                 (format!("the ditto mark `{text}` has no value above it"), "Type the value.")

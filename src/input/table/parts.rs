@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::row::Row;
+use super::headings::stated_unit;
+use super::row::{Row, names_condition};
 use super::{Cell, Column, spelt};
 use crate::input::parse_number;
-use crate::words;
+use crate::units::{Unit, split_header};
+use crate::{Error, Result, words};
 
 /// A part's own title is among the few lines above it.
 const TITLE_LINES: usize = 4;
@@ -16,6 +18,25 @@ pub(super) struct Parts {
     /// Whether a header comes again after an empty line or beside the first, as it does not in files that were joined.
     set_apart: bool,
     has_headers: bool,
+}
+
+/// Gives a title its own row, where it stands in the corner of each part's header, above the runs' numbers or labels.
+pub(super) fn lift_corners(rows: &mut Vec<Row>) {
+    let is_header = |at: usize| {
+        let (row, below) = (&rows[at], &rows[at + 1]);
+        let is_corner = || !names_condition(row.cell(0)) && split_header(row.cell(0)).1.is_none() && !row.commented;
+        let is_first = below.number(0).is_none_or(|number| number == 1.0 || at > 0 && rows[at - 1].number(0) == Some(number - 1.0));
+        row.filled() > 2 && row.numbers() == 0 && below.numbers() > 1 && is_first && is_corner()
+    };
+    let headers: Vec<usize> = (0..rows.len().saturating_sub(1)).filter(|&at| rows[at].number(1).is_none() && is_header(at)).collect();
+    let is_alike = |pair: &[usize]| rows[pair[0]].used()[1..] == rows[pair[1]].used()[1..];
+    if headers.windows(2).all(is_alike) && headers.windows(2).any(|pair| !rows[pair[0]].repeats(&rows[pair[1]])) {
+        let lift = |(at, mut row): (usize, Row)| {
+            let title = headers.binary_search(&at).is_ok().then(|| std::mem::take(&mut row.cells[0]));
+            title.filter(|it| !it.is_empty()).map(|title| Row { line: row.line - 1, cells: vec![title], ..Row::default() }).into_iter().chain([row])
+        };
+        *rows = std::mem::take(rows).into_iter().enumerate().flat_map(lift).collect();
+    }
 }
 
 /// Takes the repeated headers and their titles out of `body`, and gives each row the number of its part.
@@ -69,6 +90,24 @@ pub(super) fn divide(body: &mut Vec<Row>, above: &[Row], header: &[Row]) -> Part
 }
 
 impl Parts {
+    /// Refuses parts whose titles state different units, since their numbers cannot share a column.
+    pub(super) fn check_units(&self) -> Result<()> {
+        let stated = self.titles.iter().map(|lines| lines.iter().filter_map(|line| Some((Unit::parse(&stated_unit(line)?)?, line))));
+        let mut first = Vec::<(Unit, &String)>::new();
+        for own in stated.map(Vec::from_iter) {
+            for (unit, title) in &own {
+                if let Some((_, other)) = first.iter().find(|(it, _)| it.dimension == unit.dimension && it != unit) {
+                    let cause = format!("the tables under `{other}` and `{title}` are in different units");
+                    return Err(Error::new(cause, "Give them one unit, or a file each."));
+                }
+            }
+            if first.is_empty() {
+                first = own;
+            }
+        }
+        Ok(())
+    }
+
     /// The nearest titles that tell the parts apart.
     pub(super) fn titles(&self) -> Option<Vec<String>> {
         let at_depth = |depth: usize| {

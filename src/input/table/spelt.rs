@@ -1,34 +1,15 @@
 //! What people type into a cell besides a bare number: a unit, a margin, a ditto mark, the number of a repeat.
 
-use crate::input::text::number::Spelling;
+use crate::input::text::number::{Spelling, parse_number};
 use crate::units::Unit;
 
 const PLUS_MINUS: [&str; 5] = ["±", "+/-", "+/−", "+-", "\\pm"];
 /// In any letter case, and with or without dashes round them.
-const DITTOS: &[&str] = &[
-    "\"",
-    "''",
-    "〃",
-    "″",
-    "”",
-    "“",
-    "„",
-    "»",
-    "↓",
-    "//",
-    "ditto",
-    "dito",
-    "dto.",
-    "do.",
-    "idem",
-    "as above",
-    "same as above",
-    "то же",
-    "同上",
-];
+const DITTOS: &str = "\"|''|〃|″|”|“|„|»|↓|//|ditto|dito|dto.|do.|do|same|idem|as above|same as above|то же|同上";
 /// Words that stand with the number of a repeat.
 const REPEAT_WORDS: &str = "trial test run rep repeat repetition replicate replica replication reading measurement meas \
     sample no nr n r t y m messung versuch essai mesure ensayo ensaio prueba опыт замер st nd rd th";
+const ORDINALS: [&str; 5] = ["first", "second", "third", "fourth", "fifth"];
 const ROMAN: [&str; 10] = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"];
 
 /// A number with more beside it.
@@ -41,7 +22,7 @@ pub(super) struct Spelt<'a> {
 
 /// Splits `0.2 mm/rev`, `5%`, `277.3 ± 4` or `(277.3 ± 4) N`.
 pub(super) fn split(cell: &str) -> Option<Spelt<'_>> {
-    let Some((value, margin)) = PLUS_MINUS.iter().find_map(|sign| cell.split_once(sign)) else {
+    let Some((value, margin)) = PLUS_MINUS.iter().find_map(|sign| cell.split_once(sign)).or_else(|| bracketed(cell)) else {
         return with_unit(cell).filter(|(_, unit)| unit.is_some()).map(|(number, unit)| Spelt {
             number,
             unit,
@@ -70,6 +51,15 @@ pub(super) fn rejoin_margins(words: Vec<String>) -> Vec<String> {
     cells
 }
 
+/// The two numbers of `277.3 (4.1)`. In `1 (80)` and `3 (0.3)`, the first is the number of a level.
+fn bracketed(cell: &str) -> Option<(&str, &str)> {
+    /// No design has more levels.
+    const MOST_LEVELS: f64 = 5.0;
+    let (value, margin) = cell.strip_suffix(')')?.split_once('(')?;
+    let (size, spread) = (parse_number(value)?.abs(), parse_number(margin)?);
+    (spread < size && (size > MOST_LEVELS || size.fract() != 0.0)).then_some((value, margin))
+}
+
 fn is_unit(text: &str) -> bool {
     text == "%" || Unit::parse(text).is_some()
 }
@@ -91,13 +81,18 @@ fn with_unit(cell: &str) -> Option<(&str, Option<&str>)> {
 
 pub(super) fn is_ditto(cell: &str) -> bool {
     let bare = cell.trim_matches(['-', '–', '—', ' ']);
-    let is_word = || bare.len() < 14 && DITTOS.contains(&bare.to_lowercase().as_str());
-    !bare.starts_with(|letter: char| letter.is_ascii_digit()) && (is_word() || cell.eq_ignore_ascii_case("-do-"))
+    let is_word = |lower: String| DITTOS.split('|').any(|known| known == lower);
+    !bare.starts_with(|letter: char| letter.is_ascii_digit()) && bare.len() < 14 && is_word(bare.to_lowercase())
 }
 
 /// The number in `2`, `#2`, `(2)`, `II`, `Trial 2`, `2nd` or `R2`.
 pub(super) fn repeat_number(label: &str) -> Option<usize> {
-    let label = label.trim_matches(|letter: char| !letter.is_alphanumeric());
+    let lowered = |letter: char| "₀₁₂₃₄₅₆₇₈₉".chars().position(|it| it == letter).map_or(letter, |at| char::from(b'0' + at as u8));
+    let label: String = label.trim_matches(|letter: char| !letter.is_alphanumeric()).chars().map(lowered).collect();
+    let label = label.as_str();
+    if let Some(at) = ORDINALS.iter().position(|word| label.eq_ignore_ascii_case(word)) {
+        return Some(at + 1);
+    }
     let (words, last) = label.rsplit_once([' ', '_', '-']).unwrap_or(("", label));
     let (number, words) = match ROMAN.iter().position(|numeral| *numeral == last) {
         Some(at) => (at + 1, words.to_string()),

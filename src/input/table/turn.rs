@@ -43,8 +43,7 @@ pub(super) fn transposed(rows: &[Row]) -> Option<Vec<Row>> {
     let is_lettered = below.iter().all(|row| row.cell(left).len() == 1 && row.cell(left) < "a") && names.contains(&"A");
     let is_plain = !is_lettered && lines.iter().filter(telling).count() * 4 >= lines.len();
     let stems: HashSet<String> = names.iter().map(|name| name.replace(char::is_numeric, "")).collect();
-    let counts = top.columns().skip(1).zip(1..).all(|(at, count)| top.number(at) == Some(count.into()));
-    let is_wide = top.numbers() > lines.len() && stems.len() == names.len() && !is_lettered && !counts;
+    let is_wide = top.numbers() > lines.len() && stems.len() == names.len() && !is_lettered;
     if !(is_plain || is_wide) || lines.iter().all(|row| is_setting(&row.cells) && row.numbers() < 2) {
         return None;
     }

@@ -53,7 +53,7 @@ pub(crate) enum TableWarning {
     Margins {
         column: String,
     },
-    LetterAsUnit {
+    UnitFromCells {
         column: String,
         unit: String,
     },
@@ -126,8 +126,8 @@ impl TableWarning {
             Self::ShortRows { lines: at } => format!("too few fields on {}. The last columns were taken to be the empty ones; check that no separator is missing.", lines(at)),
             Self::Dittos { columns } => format!("a ditto mark in {} was read as the value above it.", quoted(columns)),
             Self::Blanks { columns } => format!("a blank cell in {} was read as the value above it, since a value is typed there only when it changes. Type `-` where one is missing.", quoted(columns)),
-            Self::Margins { column } => format!("in `{column}`, the number before ± was read, and the margin after it was not used. To weight the runs, put their standard errors in a column for ⟨std-errors⟩."),
-            Self::LetterAsUnit { column, unit } => format!("the `{unit}` after the numbers of `{column}` was taken as their unit."),
+            Self::Margins { column } => format!("in `{column}`, the first number of a cell was read, and the margin after it (±) was not used. To weight the runs, put their standard errors in a column for ⟨std-errors⟩."),
+            Self::UnitFromCells { column, unit } => format!("the `{unit}` after numbers of `{column}` was taken as the unit of the whole column."),
             Self::Percent { column } => format!("`{column}` is shown in percent, and was read as shown: 5 % is 5, and not 0.05."),
             Self::PercentUnknown { column } => format!("`{column}` is in %, and no value is above 1. An .xls file stores a cell shown as 5 % as 0.05, and it was read so. Save the file as .xlsx to have it read as shown."),
             Self::Grouped { line, column, text, value } => format!("`{text}` on line {line}, column {column}, was read as {value}, because the other numbers have the other decimal mark. ⟨decimal⟩ settles it."),

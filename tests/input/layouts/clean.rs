@@ -39,6 +39,8 @@ fn words_and_numbers_that_only_look_like_a_layout() {
         ("run,ap,z,F\n1,2,3,400\n2,3,3,560\n3,4,3,700\n4,5,3,850\n", 4),
         ("wear,v,F\nlow,100,5\naverage,170,6.5\nhigh,200,7\nlow,110,5\n", 4),
         ("v,F,note\n100,5,\n150,6,\n200,7.5,max power reached\n", 3),
+        ("fluid,v,F\ndry,100,5\ndry,200,6\nminimum quantity,100,4\nminimum quantity,200,5\n", 4),
+        ("flow,v,F\nnone,100,5\nlow,150,6\nhigh,200,4\nmax,120,5\n", 4),
         ("v,F,flow\n100,5,min\n150,6,min\n200,7.5,max\n", 3),
         ("v,f,F\n100,0.1,5\n150,0.2,6\n150,tool,broke\n200,0.1,7\n250,0.3,9\n", 5),
         ("v,note,F\n100,\",\",5\n150,\"\nsecond line\",6\n200,x,7\n", 3),

@@ -40,6 +40,9 @@ fn repeats_under_every_kind_of_heading() {
         "v,f,ap,Fc trial 1,Fc trial 2,Fc trial 3",
         "v,f,ap,1st Fc,2nd Fc,3rd Fc",
         "v,f,ap,Fc I,Fc II,Fc III",
+        "v,f,ap,Fc₁,Fc₂,Fc₃",
+        "v,f,ap,,Fc [N],\n,,,1,2,3",
+        "v,f,ap,Fc [N],,\n,,,first,second,third",
         "v,f,ap,Fc,Fc,Fc",
         "v,f,ap,Fc [N],,",
         "v,f,ap,Fc [N],,\n,,,1,2,3",
@@ -66,12 +69,23 @@ fn headings_over_several_quantities() {
     for (header, unit) in [
         ("v,f,ap,Forces [kN],,Ra\n,,,Fc,Ff,", "kN"),
         (",,,Forces (daN),,\nv,f,ap,Fc,Ff,Ra", "daN"),
+        (",Conditions,,,Forces [kN],\nv,f,ap,Fc,Ff,Ra", "kN"),
         ("Cutting forces in kN\nv,f,ap,Fc,Ff,Ra", "kN"),
     ] {
         let table = format!("{header}\n{}", body("V,F,A,Y,<,F"));
         assert_eq!(gives_the_law(&table, "was taken from")["response"]["unit"], unit, "{header}");
         assert!(fit(&table, "-y Ra -x v,ap").ok().json()["response"]["unit"].is_null(), "{header}");
     }
+    for header in [
+        "m/min,mm/rev,mm,kN\nv,f,ap,Fc",
+        "Speed [m/min],Feed [mm/rev],Depth [mm],Force [kN]\nv,f,ap,Fc",
+        "v,f,ap,Fc\nSpeed [m/min],Feed [mm/rev],Depth [mm],Force [kN]",
+        "Conditions,,,Result\nSpeed,Feed,Depth,Force\nv,f,ap,Fc\nm/min,mm/rev,mm,kN",
+    ] {
+        assert_eq!(gives_the_law(format!("{header}\n{}", body("V,F,A,Y")), "")["response"]["unit"], "kN", "{header}");
+    }
+    assert_eq!(gives_the_law(format!("{CLEAN}All forces in kN\n"), "was taken from")["response"]["unit"], "kN");
+    fit(format!("v,f,ap,Fc,\n,,,dry,wet\n{}", body("V,F,A,Y,<")), "-y Fc -x v,f,ap").fails(1, &["heads several columns"]);
     let fluids = format!(",,,Dry,,Wet,\nv,f,ap,Fc,Ff,Fc,Ff\n{}", body("V,F,A,Y,#,<,#"));
     assert_eq!(crate::table(&fluids)["columns"][5]["name"], "Wet Fc");
     fit(&fluids, "-y Fc -x v,f,ap").fails(1, &["Dry Fc"]);
@@ -148,6 +162,9 @@ fn titles_may_state_a_condition() {
     ] {
         gives_the_law(table, "gave `v`");
     }
+    let cornered = format!("Dry,v,f,ap,Fc\n{0}\nWet,v,f,ap,Fc\n{0}", body("#,V,F,A,Y"));
+    assert_eq!(fit(cornered, "-y Fc -x v,f,ap --by table").ok().json()["groups"][1]["name"], "Wet");
+    fit(format!("Dry, forces in N\n{CLEAN}Wet, forces in kN\n{CLEAN}"), "-y Fc -x v,f,ap").fails(1, &["different units"]);
     let labelled = format!("run,v,f,ap,Fc\nDry,,,,\n{0}Wet,,,,\n{0}", body("R#,V,F,A,Y"));
     assert_eq!(fit(labelled, "-y Fc -x v,f,ap --by table").ok().json()["groups"][1]["name"], "Wet");
 }
@@ -162,6 +179,12 @@ fn summaries_and_column_numbers() {
         format!("{CLEAN}120,0.2,1.75,749.0833333333\n41.78,0.0853,0.783,418.2\n"),
         format!("{CLEAN}120,0.2,1.75,749.1,mean\n"),
         format!("{CLEAN}\n1440,2.4,21,8989.0\n"),
+        format!("{CLEAN}120,0.2,1.75,749\n"),
+        format!("{CLEAN}1440,2.4,21,8989\n120,0.2,1.75,749.1\n"),
+        format!("{CLEAN}\n80,0.1,1,254.2\n160,0.3,2.5,1512.4\n"),
+        format!("{noted}120,0.2,1.75,630,median\n"),
+        CLEAN.replace("Fc\n", "Fc\n120,0.2,1.75,749.1\n"),
+        CLEAN.replace("1512.4\n", "1512.4\n80,0.2,1.75,773.5\n") + "160,0.2,1.75,724.7\n",
         format!("{CLEAN},,Average,749\n,,St. dev.,418\n"),
         format!("{noted}120,0.2,1.75,749,← average of all\n"),
         format!("{numbered},120,0.2,1.75,749\n"),
@@ -171,7 +194,7 @@ fn summaries_and_column_numbers() {
     ] {
         gives_the_law(table, "a summary");
     }
-    for numbers in ["(1),(2),(3),(4)", "I,II,III,IV", "m/min,mm/rev,mm,N\n1,2,3,4"] {
+    for numbers in ["(1),(2),(3),(4)", "I,II,III,IV", "2,3,4,6", "m/min,mm/rev,mm,N\n1,2,3,4"] {
         gives_the_law(format!("v,f,ap,Fc\n{numbers}\n{}", body("V,F,A,Y")), "numbers the columns");
     }
 }
@@ -185,5 +208,7 @@ fn units_and_margins_in_cells() {
     }
     gives_the_law(format!("v;f;ap;Fc\n{}", body("V;F;A;Y ± 4.5").replace('.', ",")), "±");
     gives_the_law(format!("v f ap Fc\n{}", body("V F A Y ± 4")), "±");
+    gives_the_law(format!("v,f,ap,Fc ± SD\n{}", body("V,F,A,Y (4.1)")), "±");
+    gives_the_law(CLEAN.replace("277.3", "277.3N"), "`N`");
     fit(CLEAN.replace("1512.4", "1.5124 kN"), "-y Fc -x v,f,ap").fails(1, &["line 7", "has a unit"]);
 }
