@@ -20,8 +20,12 @@ pub(super) fn fill_dittos(body: &mut [Row], width: usize) -> Vec<usize> {
         let mut any = false;
         for row in 1..body.len() {
             // `same` may be a level beside `opposite`.
-            let is_word = || body[row].cell(column).eq_ignore_ascii_case("same") && body[row - 1].number(column).is_none();
-            if is_ditto(body[row].cell(column)) && !is_word() && (1..LONGEST).contains(&body[row - 1].cell(column).len()) {
+            let is_word =
+                || body[row].cell(column).eq_ignore_ascii_case("same") && body[row - 1].number(column).is_none();
+            if is_ditto(body[row].cell(column))
+                && !is_word()
+                && (1..LONGEST).contains(&body[row - 1].cell(column).len())
+            {
                 copy_down(body, row, column);
                 any = true;
             }

@@ -124,7 +124,8 @@ impl<'a> Records<'a> {
         };
         let bare = |field: &'a [u8]| field.strip_prefix(b"\"").and_then(|it| it.strip_suffix(b"\"")).unwrap_or(field);
         let is_row = fields.len() == width && fields.iter().any(is_ditto) && !has_quoted;
-        (is_row && (self.fields.len() != width || { takes_row }())).then(|| (fields.into_iter().map(bare).collect(), line.len()))
+        (is_row && (self.fields.len() != width || { takes_row }()))
+            .then(|| (fields.into_iter().map(bare).collect(), line.len()))
     }
 }
 

@@ -85,9 +85,15 @@ impl Header {
             .columns()
             .any(|at| !is_spanned(at) && (row.cell(at).is_empty() || is_same(at) || is_unit(row.cell(at))));
         // Symbols under the names, or the reverse.
-        let words = std::collections::HashSet::<&str>::from_iter(own().map(|at| row.cell(at)).filter(|it| it.contains(char::is_alphabetic)));
+        let words = std::collections::HashSet::<&str>::from_iter(
+            own().map(|at| row.cell(at)).filter(|it| it.contains(char::is_alphabetic)),
+        );
         let renames = row.numbers() == 0 && words.len() >= run.numbers().max(2) && words.len() == own().count();
-        if renames && !row.commented && own().any(|at| repeat_number(row.cell(at)).is_none()) && own().any(|at| names_condition(row.cell(at))) {
+        if renames
+            && !row.commented
+            && own().any(|at| repeat_number(row.cell(at)).is_none())
+            && own().any(|at| names_condition(row.cell(at)))
+        {
             return true;
         }
         own().all(|at| {
@@ -105,7 +111,8 @@ impl Header {
         let row = &self.rows[level];
         // A heading that is centred over `1, 2, 3` stands over the `2`.
         let number = |at: usize| repeat_number(self.rows.get(level + 1)?.cell(at));
-        let goes_on = |&at: &usize| number(at).is_some_and(|it| Some(it) == number(column).map(|own| own + at - column));
+        let goes_on =
+            |&at: &usize| number(at).is_some_and(|it| Some(it) == number(column).map(|own| own + at - column));
         if let Some(middle) = (column..).take_while(goes_on).find(|&at| !row.cell(at).is_empty()) {
             return Some((middle.min(column), row.cell(middle)));
         }

@@ -13,7 +13,8 @@ impl Table {
         let is_repeat = |column: &Column| self.repeated().iter().any(|(stem, _)| column.name.starts_with(stem));
         let values: Vec<&Column> = self.columns.iter().filter(is_value).collect();
         let is_part = |it: &&Column| {
-            it.under.as_deref() == Some(name) || it.name.strip_prefix(name).is_some_and(|rest| rest.starts_with([' ', '_']))
+            it.under.as_deref() == Some(name)
+                || it.name.strip_prefix(name).is_some_and(|rest| rest.starts_with([' ', '_']))
         };
         let parts: Vec<&str> = self.columns.iter().filter(is_part).map(|column| column.name.as_str()).collect();
         let mut leading = self.columns.iter().take(2).flat_map(|column| &column.cells);

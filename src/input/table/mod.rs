@@ -133,7 +133,8 @@ impl Table {
         // In a header of two rows, either row may name a column.
         let mut under = (0..known.len()).filter(|&at| self.columns[at].under.as_deref() == Some(name.trim()));
         let only = under.next().filter(|_| under.next().is_none() && known.iter().all(|(own, _)| *own != name.trim()));
-        only.map_or_else(|| find_name(name, &known, "column"), |at| Ok(Some(at))).map_err(|error| error.in_file(&self.file))
+        only.map_or_else(|| find_name(name, &known, "column"), |at| Ok(Some(at)))
+            .map_err(|error| error.in_file(&self.file))
     }
 
     /// The column of this name, or an error that suggests the nearest.

@@ -25,15 +25,22 @@ pub(super) fn lift_corners(rows: &mut Vec<Row>) {
     let is_header = |at: usize| {
         let (row, below) = (&rows[at], &rows[at + 1]);
         let is_corner = || !names_condition(row.cell(0)) && split_header(row.cell(0)).1.is_none() && !row.commented;
-        let is_first = below.number(0).is_none_or(|number| number == 1.0 || at > 0 && rows[at - 1].number(0) == Some(number - 1.0));
+        let is_first = below
+            .number(0)
+            .is_none_or(|number| number == 1.0 || at > 0 && rows[at - 1].number(0) == Some(number - 1.0));
         row.filled() > 2 && row.numbers() == 0 && below.numbers() > 1 && is_first && is_corner()
     };
-    let headers: Vec<usize> = (0..rows.len().saturating_sub(1)).filter(|&at| rows[at].number(1).is_none() && is_header(at)).collect();
+    let headers: Vec<usize> =
+        (0..rows.len().saturating_sub(1)).filter(|&at| rows[at].number(1).is_none() && is_header(at)).collect();
     let is_alike = |pair: &[usize]| rows[pair[0]].used()[1..] == rows[pair[1]].used()[1..];
     if headers.windows(2).all(is_alike) && headers.windows(2).any(|pair| !rows[pair[0]].repeats(&rows[pair[1]])) {
         let lift = |(at, mut row): (usize, Row)| {
             let title = headers.binary_search(&at).is_ok().then(|| std::mem::take(&mut row.cells[0]));
-            title.filter(|it| !it.is_empty()).map(|title| Row { line: row.line - 1, cells: vec![title], ..Row::default() }).into_iter().chain([row])
+            title
+                .filter(|it| !it.is_empty())
+                .map(|title| Row { line: row.line - 1, cells: vec![title], ..Row::default() })
+                .into_iter()
+                .chain([row])
         };
         *rows = std::mem::take(rows).into_iter().enumerate().flat_map(lift).collect();
     }
@@ -92,7 +99,10 @@ pub(super) fn divide(body: &mut Vec<Row>, above: &[Row], header: &[Row]) -> Part
 impl Parts {
     /// Refuses parts whose titles state different units, since their numbers cannot share a column.
     pub(super) fn check_units(&self) -> Result<()> {
-        let stated = self.titles.iter().map(|lines| lines.iter().filter_map(|line| Some((Unit::parse(&stated_unit(line)?)?, line))));
+        let stated = self
+            .titles
+            .iter()
+            .map(|lines| lines.iter().filter_map(|line| Some((Unit::parse(&stated_unit(line)?)?, line))));
         let mut first = Vec::<(Unit, &String)>::new();
         for own in stated.map(Vec::from_iter) {
             for (unit, title) in &own {

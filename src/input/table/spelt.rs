@@ -22,7 +22,8 @@ pub(super) struct Spelt<'a> {
 
 /// Splits `0.2 mm/rev`, `5%`, `277.3 ± 4` or `(277.3 ± 4) N`.
 pub(super) fn split(cell: &str) -> Option<Spelt<'_>> {
-    let Some((value, margin)) = PLUS_MINUS.iter().find_map(|sign| cell.split_once(sign)).or_else(|| bracketed(cell)) else {
+    let Some((value, margin)) = PLUS_MINUS.iter().find_map(|sign| cell.split_once(sign)).or_else(|| bracketed(cell))
+    else {
         return with_unit(cell).filter(|(_, unit)| unit.is_some()).map(|(number, unit)| Spelt {
             number,
             unit,
@@ -87,7 +88,9 @@ pub(super) fn is_ditto(cell: &str) -> bool {
 
 /// The number in `2`, `#2`, `(2)`, `II`, `Trial 2`, `2nd` or `R2`.
 pub(super) fn repeat_number(label: &str) -> Option<usize> {
-    let lowered = |letter: char| "₀₁₂₃₄₅₆₇₈₉".chars().position(|it| it == letter).map_or(letter, |at| char::from(b'0' + at as u8));
+    let lowered = |letter: char| {
+        "₀₁₂₃₄₅₆₇₈₉".chars().position(|it| it == letter).map_or(letter, |at| char::from(b'0' + at as u8))
+    };
     let label: String = label.trim_matches(|letter: char| !letter.is_alphanumeric()).chars().map(lowered).collect();
     let label = label.as_str();
     if let Some(at) = ORDINALS.iter().position(|word| label.eq_ignore_ascii_case(word)) {

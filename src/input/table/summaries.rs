@@ -25,7 +25,8 @@ pub(super) fn is_summary_word(word: &str) -> bool {
 
 fn says_summary(cell: &str, words: &str) -> bool {
     let is_known = |word: &str| words.split(' ').any(|known| known == word);
-    !cell.starts_with(|letter: char| letter.is_ascii_digit()) && cell.to_lowercase().split([' ', ':', '.', '(', ')']).any(is_known)
+    !cell.starts_with(|letter: char| letter.is_ascii_digit())
+        && cell.to_lowercase().split([' ', ':', '.', '(', ')']).any(is_known)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -151,7 +152,9 @@ pub(super) fn summaries(body: &[Row], numeric: &[usize]) -> (Vec<bool>, Option<u
         let by_numbers = |runs: &Runs| {
             let statistic = runs.statistic(row, if word.is_some() || lacks { LOOSELY } else { 1e-9 })?;
             // The runs at the centre of a design come together, and the rows of a summary differ.
-            let is_repeated = || next.is_some_and(|next| numeric.iter().take(numeric.len() - 1).all(|&it| next.cell(it) == row.cell(it)));
+            let is_repeated = || {
+                next.is_some_and(|next| numeric.iter().take(numeric.len() - 1).all(|&it| next.cell(it) == row.cell(it)))
+            };
             let is_paired = || next.and_then(|next| runs.statistic(next, 1e-9)).is_some_and(|other| other != statistic);
             match statistic {
                 _ if word.is_some() => Some(true),
@@ -159,7 +162,8 @@ pub(super) fn summaries(body: &[Row], numeric: &[usize]) -> (Vec<bool>, Option<u
                 Mean | Total if lacks || (ends_block && is_set_off) => Some(true),
                 Mean | Total if runs.is_exact(row) && !is_repeated() => Some(true),
                 Mean => next.is_none().then_some(false),
-                _ => ((ends_block || lacks) && (follows && !is_apart(at) || is_set_off && (lacks || is_paired()))).then_some(true),
+                _ => ((ends_block || lacks) && (follows && !is_apart(at) || is_set_off && (lacks || is_paired())))
+                    .then_some(true),
             }
         };
         let verdict = by_numbers(&block).max((block.count < all.count).then(|| by_numbers(&all)).flatten());
@@ -168,7 +172,10 @@ pub(super) fn summaries(body: &[Row], numeric: &[usize]) -> (Vec<bool>, Option<u
             let is_bare = cell.split_whitespace().count() == 1;
             let is_sure = lacks || !says_summary(cell, LEVELS);
             (numeric.contains(&column) && (is_first || is_bare))
-                || (at >= tail && at > 0 && !names_runs && (follows || is_sure && (is_first || is_bare && (lacks || is_margin(column)))))
+                || (at >= tail
+                    && at > 0
+                    && !names_runs
+                    && (follows || is_sure && (is_first || is_bare && (lacks || is_margin(column)))))
         });
         found[at] = by_label || verdict == Some(true);
         if found[at] {

@@ -85,7 +85,8 @@ fn headings_over_several_quantities() {
         assert_eq!(gives_the_law(format!("{header}\n{}", body("V,F,A,Y")), "")["response"]["unit"], "kN", "{header}");
     }
     assert_eq!(gives_the_law(format!("{CLEAN}All forces in kN\n"), "was taken from")["response"]["unit"], "kN");
-    fit(format!("v,f,ap,Fc,\n,,,dry,wet\n{}", body("V,F,A,Y,<")), "-y Fc -x v,f,ap").fails(1, &["heads several columns"]);
+    fit(format!("v,f,ap,Fc,\n,,,dry,wet\n{}", body("V,F,A,Y,<")), "-y Fc -x v,f,ap")
+        .fails(1, &["heads several columns"]);
     let fluids = format!(",,,Dry,,Wet,\nv,f,ap,Fc,Ff,Fc,Ff\n{}", body("V,F,A,Y,#,<,#"));
     assert_eq!(crate::table(&fluids)["columns"][5]["name"], "Wet Fc");
     fit(&fluids, "-y Fc -x v,f,ap").fails(1, &["Dry Fc"]);
@@ -164,7 +165,8 @@ fn titles_may_state_a_condition() {
     }
     let cornered = format!("Dry,v,f,ap,Fc\n{0}\nWet,v,f,ap,Fc\n{0}", body("#,V,F,A,Y"));
     assert_eq!(fit(cornered, "-y Fc -x v,f,ap --by table").ok().json()["groups"][1]["name"], "Wet");
-    fit(format!("Dry, forces in N\n{CLEAN}Wet, forces in kN\n{CLEAN}"), "-y Fc -x v,f,ap").fails(1, &["different units"]);
+    fit(format!("Dry, forces in N\n{CLEAN}Wet, forces in kN\n{CLEAN}"), "-y Fc -x v,f,ap")
+        .fails(1, &["different units"]);
     let labelled = format!("run,v,f,ap,Fc\nDry,,,,\n{0}Wet,,,,\n{0}", body("R#,V,F,A,Y"));
     assert_eq!(fit(labelled, "-y Fc -x v,f,ap --by table").ok().json()["groups"][1]["name"], "Wet");
 }
