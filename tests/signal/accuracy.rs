@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use crate::common::{Lab, project};
-use crate::synthetic::{Dice, has_values, has_warnings, lagged, log, number, on, readings, reduce};
+use crate::dice::Dice;
+use crate::synthetic::{has_values, has_warnings, lagged, log, number, on, readings, reduce};
 
 struct Score {
     median_percent: f64,

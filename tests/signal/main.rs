@@ -6,6 +6,7 @@ mod common;
 mod accuracy;
 mod calibration;
 mod command;
+mod dice;
 mod forces;
 mod real;
 mod synthetic;
