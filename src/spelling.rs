@@ -84,7 +84,7 @@ fn table(option: &str) -> &'static str {
             " in [read] or [read_runs]"
         }
         "time" | "time-unit" | "rate" | "tdms-group" => " in [read]",
-        "channels" | "window" | "idle" | "tooth-period" | "cuts" => " in [reduce]",
+        "channels" | "window" | "idle" | "no-idle" | "tooth-period" | "cuts" => " in [reduce]",
         "kind" | "unit" | "scale" | "offset" | "points" | "thermocouple" | "cold-junction" | "emf-table" => {
             " in [reduce.channel.NAME]"
         }

@@ -92,6 +92,16 @@ pub(crate) fn short(value: f64) -> String {
     format!("{digits}{exponent}")
 }
 
+/// The ends of a stretch of time, to a thousandth of its length, however far from 0 it lies.
+pub(crate) fn apart(start: f64, end: f64) -> (String, String) {
+    let decimals = if end > start { (3.0 - (end - start).log10().floor()).clamp(0.0, 12.0) as usize } else { 6 };
+    let show = |time: f64| {
+        let text = format!("{time:.decimals$}");
+        if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.').to_string() } else { text }
+    };
+    (show(start), show(end))
+}
+
 /// `24 N·m`, or `24` where the unit is unknown.
 pub(crate) fn with_unit(value: impl Display, unit: Option<&str>) -> String {
     match unit {

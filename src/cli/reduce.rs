@@ -35,6 +35,12 @@ pub(super) struct Args {
     /// Where the tool is not cutting, such as 0:0.8,6:7 [default: found]
     #[arg(long, value_name = "START:END", value_parser = pair, value_delimiter = ',', allow_hyphen_values = true)]
     idle: Vec<(f64, f64)>,
+    /// The log has no idle: take no zero off
+    #[arg(long)]
+    no_idle: bool,
+    /// How many cuts each log holds [default: found]
+    #[arg(long, value_name = "N")]
+    cuts: Option<usize>,
     /// The time from one tooth to the next; 0 makes every pulse a cut [default: found]
     #[arg(long, value_name = "SECONDS")]
     tooth_period: Option<f64>,
@@ -100,6 +106,8 @@ impl Args {
             channels: self.channels.iter().map(|name| name.trim().to_string()).collect(),
             window: self.window,
             idle: self.idle.clone(),
+            no_idle: self.no_idle,
+            cuts: self.cuts,
             tooth_period: self.tooth_period,
             ..ReduceOptions::default()
         };

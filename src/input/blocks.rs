@@ -50,16 +50,17 @@ pub(super) struct Series {
     /// The samples in `blocks`, and in each full one of them.
     summed: u64,
     length: u64,
+    least_blocks: u64,
 }
 
 impl Series {
-    pub(super) fn new(unit: Option<&str>) -> Self {
+    pub(super) fn new(unit: Option<&str>, least_blocks: u64) -> Self {
         let valid = match unit.and_then(Unit::parse).map(|unit| unit.dimension) {
             Some(Dimension::Temperature) => Valid::Temperature,
             Some(Dimension::Force | Dimension::Torque) => Valid::Load,
             _ => Valid::Other,
         };
-        Self { valid, pending: Vec::new(), blocks: Vec::new(), summed: 0, length: 0 }
+        Self { valid, pending: Vec::new(), blocks: Vec::new(), summed: 0, length: 0, least_blocks }
     }
 
     /// Adds samples. NaN and the codes of an open sensor are missing samples.
@@ -70,7 +71,7 @@ impl Series {
                 self.pending.reserve(if self.pending.is_empty() { 0 } else { SHORT_LOG - self.pending.len() });
                 return self.pending.extend_from_slice(samples);
             }
-            self.length = block_length(SHORT_LOG as u64 + 1);
+            self.length = block_length(SHORT_LOG as u64 + 1, self.least_blocks);
             let early = std::mem::take(&mut self.pending);
             self.add_leaves(&early);
         }
@@ -79,7 +80,7 @@ impl Series {
 
     fn add_leaves(&mut self, mut samples: &[f64]) {
         while !samples.is_empty() {
-            if self.summed == capacity(self.length) {
+            if self.summed == capacity(self.length, self.least_blocks) {
                 self.blocks = self.blocks.chunks(2).map(merged).collect();
                 self.length *= 2;
             }
@@ -117,7 +118,7 @@ impl Series {
 
     /// The blocks of a log of `rows` rows, which is no fewer than this channel has.
     pub(super) fn finish(mut self, rows: u64) -> Vec<Block> {
-        let length = block_length(rows);
+        let length = block_length(rows, self.least_blocks);
         let mut blocks: Vec<Block> = if self.summed == 0 {
             self.pending.chunks(length as usize).map(|samples| summary(samples, self.valid)).collect()
         } else {

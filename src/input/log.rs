@@ -65,17 +65,17 @@ impl Block {
 /// most 1,024 blocks, or about 4·√samples (up to 32,768) in a longer log, which may hold many cuts.
 /// It depends on the row count alone, so a file's spelling and the threads cannot change a result,
 /// and it never shrinks as a log grows, so blocks can be merged while the log is read.
-pub(crate) fn block_length(samples: u64) -> u64 {
+pub(crate) fn block_length(samples: u64, least_blocks: u64) -> u64 {
     let mut length: u64 = 1;
-    while samples > capacity(length) {
+    while samples > capacity(length, least_blocks) {
         length *= 2;
     }
     length
 }
 
 /// The most samples that a log with blocks of this length has.
-pub(super) fn capacity(length: u64) -> u64 {
-    length.saturating_mul((16 * length).clamp(1024, 32_768))
+pub(super) fn capacity(length: u64, least_blocks: u64) -> u64 {
+    length.saturating_mul((16 * length).clamp(1024, 32_768).max(least_blocks))
 }
 
 /// One measured column, in the unit of the file.
@@ -101,6 +101,8 @@ pub(crate) struct LogRequest {
     pub(crate) allow_absent: bool,
     /// Seconds on the log's own time axis.
     pub(crate) window: Option<(f64, f64)>,
+    /// A power of two that raises the most blocks that the log may have, for a closer look; or 0.
+    pub(crate) least_blocks: u64,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -63,6 +63,11 @@ impl Recording {
         if let Content::File(path) = &*self.content { Some(path) } else { None }
     }
 
+    /// Whether it is a stream, which can be read only once.
+    pub(crate) fn is_stream(&self) -> bool {
+        self.path().map_or(matches!(*self.content, Content::Reader(_)), |path| !path.is_file())
+    }
+
     pub(crate) fn read(&self, options: &ReadOptions, request: &LogRequest, progress: Progress) -> Result<Log> {
         let read = |source| read_log_from(source, &self.name, options, request, progress);
         match &*self.content {

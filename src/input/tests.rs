@@ -129,7 +129,7 @@ proptest! {
     #[test]
     fn no_bytes_make_a_reader_panic(bytes in bytes(), options in options(), absent: bool) {
         let channels = if absent { vec!["Fz".into()] } else { Vec::new() };
-        let request = LogRequest { channels, allow_absent: true, window: Some((0.1, 0.3)) };
+        let request = LogRequest { channels, allow_absent: true, window: Some((0.1, 0.3)), least_blocks: 0 };
         match read_log_from(LogSource::Bytes(&bytes), "log", &options, &request, &|_| ()) {
             Ok(log) => {
                 prop_assert!(log.starts.is_sorted() && log.end.is_finite());
@@ -166,12 +166,12 @@ proptest! {
         // Eighths add exactly in any order; thirds do not.
         let sample = |row: usize, parts: f64| if row % 1009 == 5 { f64::NAN } else { (row * 7919 % 13) as f64 / parts - 0.5 };
         let blocks = |parts: f64, piece: usize| {
-            let (samples, mut series): (Vec<f64>, _) = ((0..rows).map(|row| sample(row, parts)).collect(), Series::new(None));
+            let (samples, mut series): (Vec<f64>, _) = ((0..rows).map(|row| sample(row, parts)).collect(), Series::new(None, 0));
             samples.chunks(piece).for_each(|samples| series.push(samples));
             (series.finish(rows as u64), samples)
         };
         let (found, samples) = blocks(8.0, piece);
-        prop_assert_eq!(found, samples.chunks(block_length(rows as u64) as usize).map(Block::of).collect::<Vec<_>>());
+        prop_assert_eq!(found, samples.chunks(block_length(rows as u64, 0) as usize).map(Block::of).collect::<Vec<_>>());
         prop_assert_eq!(blocks(3.0, piece).0, blocks(3.0, rows).0);
     }
 }

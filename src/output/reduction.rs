@@ -42,7 +42,7 @@ pub(crate) fn text(reductions: &[Reduction]) -> String {
             } else {
                 String::new()
             };
-            let (start, end) = (words::short(cut.start_s), words::short(cut.end_s));
+            let (start, end) = words::apart(cut.start_s, cut.end_s);
             let window =
                 if reduction.trace.timed { format!("{start} to {end} s") } else { format!("samples {start} to {end}") };
             let mut grid =

@@ -1,11 +1,13 @@
 //! From the numbers in the file to newtons, newton metres and degrees Celsius.
 
+use super::its90::Thermocouple;
+use super::kind;
+use super::options::{ChannelOptions, ColdJunction};
 use super::stats::interpolate;
-use super::{ChannelOptions, ColdJunction, kind};
+use super::warning::SignalWarning;
 use crate::input::log::{Block, Channel};
 use crate::units::{Dimension, Unit, unit_in_name};
-use crate::warning::Code;
-use crate::{Error, Result, Warning, words};
+use crate::{Error, Result, Warning};
 
 /// A calibration point further than this share of the span from the line deserves a look.
 const MOST_NONLINEARITY: f64 = 0.02;
@@ -31,9 +33,7 @@ pub(super) fn calibrate(
         .find_map(Block::mean)
         .filter(|_| *settings == ChannelOptions { kind: settings.kind, ..Default::default() });
     let guess = start.and_then(|start| kind::doubtful_scale(&channel.name, written.as_deref(), start));
-    warnings.extend(guess.map(|(unit, why)| {
-        Code::Assumed.warn(format!("it is read in {unit}, because {why}. If that is wrong, give its `unit`."))
-    }));
+    warnings.extend(guess.map(|(unit, why)| Warning::new(SignalWarning::GuessedScale { unit, why })));
     let written = guess.map(|(unit, _)| unit.into()).or(written);
     let is_voltage = written.as_deref().and_then(Unit::parse).is_some_and(|unit| unit.dimension == Dimension::Voltage);
     if is_voltage
@@ -41,7 +41,7 @@ pub(super) fn calibrate(
         && settings.points.is_empty()
         && settings.unit.as_deref().is_some_and(is_measure)
     {
-        warnings.push(Code::Assumed.warn("its header says volts, and its numbers are taken to be in the given unit as they stand. If they are volts, give its `scale`."));
+        warnings.push(Warning::new(SignalWarning::VoltsAsTheyStand));
     }
     // Volts times a scale are no longer volts, unless the scale only undoes a thermocouple's amplifier.
     let kept = written.filter(|unit| !rescaled || settings.is_thermocouple() || is_measure(unit));
@@ -55,11 +55,10 @@ pub(super) fn calibrate(
             if let Some(unit) = &channel.unit {
                 return Err(Error::new(
                     format!("it is in `{unit}`, but a thermocouple's signal is a voltage"),
-                    "Leave out the thermocouple for this channel, or give its `unit` as V, mV or µV.",
+                    "Leave out the thermocouple for this channel, or give its ⟨unit⟩ as V, mV or µV.",
                 ));
             }
-            warnings
-                .push(Code::Assumed.warn("it has no unit, and is taken to be in mV. If it is not, give its `unit`."));
+            warnings.push(Warning::new(SignalWarning::TakenAsMillivolts));
             None
         }
         Some(unit) if channel.unit.as_deref().is_some_and(is_measure) => {
@@ -99,10 +98,7 @@ fn line(settings: &ChannelOptions, warnings: &mut Vec<Warning>) -> (f64, f64) {
     let (low, high) = super::stats::extremes(&points.iter().map(|point| point.1).collect::<Vec<_>>());
     let worst = points.iter().map(|&(x, y)| (scale * x + offset - y).abs() / (high - low)).fold(0.0, f64::max);
     if worst > MOST_NONLINEARITY {
-        warnings.push(Code::LackOfFit.warn(format!(
-            "a calibration point lies {:.1} % of the span off the line through them all. Check the points.",
-            100.0 * worst
-        )));
+        warnings.push(Warning::new(SignalWarning::BentCalibration { share: worst }));
     }
     (scale, offset)
 }
@@ -129,17 +125,14 @@ fn to_celsius(
         _ => None,
     };
     if settings.thermocouple.is_some() && settings.cold_junction.is_none() {
-        warnings.push(Code::Assumed.warn(
-            "its cold junction is taken to be at 0 °C. If it was at room temperature the result is about 20 °C low: \
-             give `--cold-junction` (the key `cold_junction`).",
-        ));
+        warnings.push(Warning::new(SignalWarning::JunctionAtZero));
     }
     let convert = |block: &Block, cold: Option<f64>| match settings.thermocouple {
         Some(kind) => {
             let shift = kind.millivolts(cold.unwrap_or(0.0))?;
             // Type B gives next to no voltage until it is hot; it then reads as its cold junction.
             let cold_b =
-                |voltage: f64| (kind == super::Thermocouple::B && voltage.abs() < 0.05).then_some(cold.unwrap_or(0.0));
+                |voltage: f64| (kind == Thermocouple::B && voltage.abs() < 0.05).then_some(cold.unwrap_or(0.0));
             mapped(block, |voltage| kind.celsius(voltage + shift).or_else(|| cold_b(voltage)))
         }
         None => {
@@ -161,10 +154,7 @@ fn to_celsius(
     }
     channel.unit = Some(Dimension::Temperature.standard().into());
     if lost > 0 {
-        warnings.push(Code::MissingValues.warn(format!(
-            "{lost} of its {held} samples are left out, for voltages that the thermocouple cannot give. \
-             Check the sensor, the unit and any amplifier gain (`scale`)."
-        )));
+        warnings.push(Warning::new(SignalWarning::ImpossibleVoltages { lost, held }));
     }
     Ok(())
 }
@@ -172,14 +162,8 @@ fn to_celsius(
 /// Warns of a temperature beyond the ends of a tool–work calibration table.
 pub(super) fn beyond_table(settings: &ChannelOptions, celsius: f64) -> Option<Warning> {
     let (low, high) = super::stats::extremes(&settings.emf_table.iter().map(|pair| pair.1).collect::<Vec<_>>());
-    (low < high && !(low..=high).contains(&celsius)).then(|| {
-        Code::Extrapolation.warn(format!(
-            "{} °C is outside its calibration table, which covers {} to {} °C. Extend the table.",
-            words::significant(celsius, 4),
-            words::short(low),
-            words::short(high)
-        ))
-    })
+    (low < high && !(low..=high).contains(&celsius))
+        .then(|| Warning::new(SignalWarning::BeyondTable { celsius, low, high }))
 }
 
 /// Empties the blocks of a temperature that hold an open-sensor code.
@@ -190,10 +174,7 @@ pub(super) fn drop_impossible(channel: &mut Channel, warnings: &mut Vec<Warning>
     let blocks = channel.blocks.iter_mut().filter(|block| impossible(block));
     let lost: u64 = blocks.map(|block| std::mem::replace(block, Block::EMPTY).count).sum();
     if lost > 0 {
-        warnings.push(Code::MissingValues.warn(format!(
-            "{} left out, at or beside values that are no temperature. Check the sensor's wiring.",
-            words::count(lost as usize, "sample")
-        )));
+        warnings.push(Warning::new(SignalWarning::ImpossibleTemperatures { lost }));
     }
 }
 
@@ -209,7 +190,7 @@ fn mapped(block: &Block, convert: impl Fn(f64) -> Option<f64>) -> Option<Block> 
     Some(Block {
         count: block.count,
         sum: count * mean,
-        sum_of_squares: count * (mean * mean + slope * slope * super::series::variance(block)),
+        sum_of_squares: count * (mean * mean + slope * slope * super::sums::variance(block)),
         min: from_min.min(from_max),
         max: from_min.max(from_max),
         at_min,

@@ -1,11 +1,11 @@
 //! Clipping: a pile of samples at the very highest or lowest value of a channel.
 
-use super::Span;
-use super::series::{Series, variance};
-use super::stats::{jitter, quantile};
+use super::series::Series;
+use super::stats::{Span, jitter, quantile};
+use super::sums::variance;
+use super::warning::SignalWarning;
+use crate::Warning;
 use crate::input::log::Block;
-use crate::warning::Code;
-use crate::{Warning, words};
 
 /// The share of a window's samples, and their number, that make a pile.
 const LEAST_PILE: (f64, u32) = (0.01, 4);
@@ -16,10 +16,18 @@ fn share(pile: u32, block: &Block) -> f64 {
     f64::from(pile) / block.count as f64
 }
 
-/// Whether a channel only flips between two values, as an alarm or a saturated input does.
-pub(super) fn is_switch(series: &Series) -> bool {
+/// Whether a channel spends much of its time at both of its extremes, as an alarm or an unplugged input does.
+pub(super) fn is_railed(series: &Series) -> bool {
     let all = series.total(&(0..series.blocks.len()));
-    share(all.at_min, &all) + share(all.at_max, &all) > 0.9
+    let (low, high) = (share(all.at_min, &all), share(all.at_max, &all));
+    low + high > 0.2 && low.min(high) > 0.05
+}
+
+/// Whether a channel moves only in steps of about this size or more, as a coarse converter or a machine's setting does.
+pub(super) fn is_coarse(series: &Series, size: f64) -> bool {
+    let highs = series.blocks.iter().filter(|block| block.at_max > 0).map(|block| block.max);
+    let steps = highs.clone().zip(highs.skip(1)).map(|(a, b)| (b - a).abs());
+    !steps.into_iter().any(|step| step > 0.0 && step < 0.5 * size)
 }
 
 /// Warns if the window is clipped. `zero` is the level of no load.
@@ -44,7 +52,6 @@ pub(super) fn check(series: &Series, window: &Span, zero: f64) -> Option<Warning
         && own.max.min(-own.min) > 0.8 * own.max.max(-own.min)
     {
         // It swings between the two rails of the converter.
-
         true
     } else if own.min == own.max {
         is_noisy_off_the_rail(series, rail, step)
@@ -53,14 +60,7 @@ pub(super) fn check(series: &Series, window: &Span, zero: f64) -> Option<Warning
         let repeats = opposite >= pile / 3 && share(pile, &own) < 0.2;
         !repeats && own.max - own.min > LEAST_STEPS * step && is_noisy_off_the_rail(series, rail, step)
     };
-    clipped.then(|| {
-        Code::Clipped.warn(format!(
-            "{:.0} % of the samples in the window sit at {}, so the signal is clipped and the value cannot be trusted. \
-             Widen the amplifier's range and repeat the cut.",
-            100.0 * share(pile, &own),
-            words::with_unit(words::short(rail), series.unit.as_deref())
-        ))
-    })
+    clipped.then(|| Warning::new(SignalWarning::Clipped { share: share(pile, &own), rail: series.amount(rail) }))
 }
 
 /// The least difference between two samples that the blocks show: the converter's step, or more.

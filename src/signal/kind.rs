@@ -1,11 +1,11 @@
 //! What a channel measures, from its unit, its name or, failing those, its shape.
 
-use super::Kind;
+use super::options::ChannelKind;
 use super::stats::{best, extremes, median, moving_mean};
 use crate::units::{Dimension, Unit};
 
 /// Where an unheated thermocouple in a workshop reads, in °C.
-const ROOM_TEMPERATURE: std::ops::RangeInclusive<f64> = 10.0..=40.0;
+pub(super) const ROOM_TEMPERATURE: std::ops::RangeInclusive<f64> = 10.0..=40.0;
 
 const TEMPERATURE_WORDS: &[&str] = &["temp", "thermo", "theta", "θ", "темп"];
 const OTHER_WORDS: &[&str] = &[
@@ -19,7 +19,7 @@ const FORCE_SYMBOLS: &[&str] = &[
 ];
 
 /// The kind that a channel's unit or name declares, if either does.
-pub(super) fn declared(name: &str, unit: Option<&str>) -> Option<Kind> {
+pub(super) fn declared(name: &str, unit: Option<&str>) -> Option<ChannelKind> {
     use Dimension::*;
     let dimension = unit.and_then(Unit::parse).map(|unit| unit.dimension);
     let name = name.to_lowercase();
@@ -27,12 +27,12 @@ pub(super) fn declared(name: &str, unit: Option<&str>) -> Option<Kind> {
     let starts = |stems: &[&str]| words().any(|word| stems.iter().any(|stem| word.starts_with(stem)));
     let symbol: String = words().collect();
     match dimension {
-        Some(Force | Torque) => Some(Kind::Force),
-        Some(Temperature) => Some(Kind::Temperature),
-        Some(Length | Feed | Speed | Rotation | Time | Angle) => Some(Kind::Other),
-        _ if starts(FORCE_WORDS) || FORCE_SYMBOLS.contains(&symbol.as_str()) => Some(Kind::Force),
-        _ if starts(TEMPERATURE_WORDS) || symbol == "tc" => Some(Kind::Temperature),
-        _ if starts(OTHER_WORDS) => Some(Kind::Other),
+        Some(Force | Torque) => Some(ChannelKind::Force),
+        Some(Temperature) => Some(ChannelKind::Temperature),
+        Some(Length | Feed | Speed | Rotation | Time | Angle) => Some(ChannelKind::Other),
+        _ if starts(FORCE_WORDS) || FORCE_SYMBOLS.contains(&symbol.as_str()) => Some(ChannelKind::Force),
+        _ if starts(TEMPERATURE_WORDS) || symbol == "tc" => Some(ChannelKind::Temperature),
+        _ if starts(OTHER_WORDS) => Some(ChannelKind::Other),
         _ => None,
     }
 }
@@ -62,25 +62,16 @@ pub(super) fn looks_like_temperature(name: &str, means: &[f64]) -> bool {
     }
     // Cooling slows as it goes; a tool leaving the work does not.
     let (early, late) = (last(0.45) - last(0.7), last(0.2) - last(0.45));
-    // A quick sensor is told by the shape of a lag both ways: each stage takes longer than the last.
-    let lags = early >= 4
-        && 2 * late > 3 * early
-        && last(0.07) - last(0.2) > late
-        && first(0.9) - first(0.6) > 2 * (first(0.6) - first(0.3)).max(2);
-    let slow = (early + late) * 4 > hot || (lags && (early + late) * 20 > hot);
-    slow && (late * 10 > early * 13 || last(0.2) + 1 == count)
+    // A quick sensor is told by the shape of a lag both ways: the second half takes much longer than the first.
+    let is_lag = |early: usize, late: usize| late >= 3 && 2 * late > 3 * early;
+    let lags = is_lag(first(0.5) - first(0.1), first(0.9) - first(0.5))
+        && is_lag(last(0.5) - last(0.9), last(0.1) - last(0.5));
+    lags || (early + late) * 4 > hot && (late * 10 > early * 13 || last(0.2) + 1 == count)
 }
 
 /// `T`, `T1` or `T_2`.
 fn is_bare_t(name: &str) -> bool {
     name.trim_end_matches(|letter: char| !letter.is_alphabetic()) == "T"
-}
-
-/// Whether a temperature's main event is a fall from the room's.
-pub(super) fn only_falls(means: &[f64]) -> bool {
-    let (start, (lowest, highest)) =
-        (median(&means[..means.len().div_ceil(50)]), extremes(&moving_mean(means, means.len() / 100)));
-    start <= *ROOM_TEMPERATURE.end() && start - lowest > (highest - start).max(30.0)
 }
 
 /// The scale of a temperature whose header leaves it in doubt, and why. `start` is its first reading.
@@ -92,7 +83,7 @@ pub(super) fn doubtful_scale(name: &str, unit: Option<&str>, start: f64) -> Opti
         let stem = name
             .strip_suffix(letter)
             .or(name.strip_suffix(letter.to_ascii_lowercase()).filter(|stem| stem.ends_with(['_', ' '])));
-        stem.is_some_and(|stem| is_bare_t(stem) || declared(stem, None) == Some(Kind::Temperature))
+        stem.is_some_and(|stem| is_bare_t(stem) || declared(stem, None) == Some(ChannelKind::Temperature))
     };
     match unit.map(str::trim) {
         Some("K" | "k") if start < 200.0 => {

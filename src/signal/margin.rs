@@ -8,8 +8,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::Span;
-use super::stats::{Line, moving_mean};
+use super::stats::{Line, Span, moving_mean};
 
 /// More coefficients steady the estimate, but reach frequencies that say less about zero.
 const MOST_COEFFICIENTS: usize = 20;

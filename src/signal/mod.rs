@@ -3,16 +3,18 @@
 //! Everything here works on the log's blocks, so a position is a block's index and a stretch of
 //! the log is a range of them. `docs/logs.md` describes the method.
 
+mod baseline;
 mod calibrate;
 mod clipping;
+mod cuts;
+mod dwell;
 mod force;
 mod heat;
 mod its90;
 mod kind;
-mod lag;
-mod layout;
 mod margin;
 mod options;
+mod prepare;
 mod reduce;
 mod result;
 mod ripple;
@@ -20,17 +22,15 @@ mod search;
 mod series;
 mod spikes;
 mod stats;
-mod steps;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod warning;
 mod window;
 
 pub use its90::Thermocouple;
-pub use options::{ChannelOptions, ColdJunction, Kind, ReduceOptions};
-pub(crate) use reduce::reduce_log;
-pub use result::{Cut, Method, Reading, Reduction};
-pub(crate) use trace::Trace;
-
-/// A run of consecutive blocks.
-type Span = std::ops::Range<usize>;
+pub use options::{ChannelKind, ChannelKind as Kind, ChannelOptions, ColdJunction, ReduceOptions};
+pub(crate) use reduce::{Known, reduce_log};
+pub use result::{Alternative, Cut, Reading, ReadingMethod, ReadingMethod as Method, Reduction};
+pub(crate) use warning::picks;

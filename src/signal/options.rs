@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::Thermocouple;
+use super::its90::Thermocouple;
 use crate::{Error, Result, words};
 
 /// How to reduce a log. The default finds everything from the log itself.
@@ -17,6 +17,11 @@ pub struct ReduceOptions {
     pub window: Option<(f64, f64)>,
     /// Stretches in which the tool is not cutting, in seconds, in place of those found.
     pub idle: Vec<(f64, f64)>,
+    /// The log has no idle: every value is as it was read.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_idle: bool,
+    /// How many cuts the log holds. That settles what is in doubt, and a log that plainly holds another number is an error.
+    pub cuts: Option<usize>,
     /// The seconds from one tooth to the next, in place of the period found. With 0, every pulse is a cut.
     pub tooth_period: Option<f64>,
     /// Settings by channel name. Those under `*` hold for every channel that does not set them itself.
@@ -29,7 +34,7 @@ pub struct ReduceOptions {
 #[non_exhaustive]
 pub struct ChannelOptions {
     /// How the channel is treated, in place of the guess from its unit, name and shape.
-    pub kind: Option<Kind>,
+    pub kind: Option<ChannelKind>,
     /// The unit of the numbers after `scale` and `offset`, or `points`.
     pub unit: Option<String>,
     /// `value = scale · reading + offset`.
@@ -51,7 +56,7 @@ pub struct ChannelOptions {
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Kind {
+pub enum ChannelKind {
     /// A force, a torque or any other load: its baseline is taken off.
     #[serde(alias = "torque")]
     #[cfg_attr(feature = "cli", value(alias = "torque"))]
@@ -88,6 +93,18 @@ impl ReduceOptions {
                     "Give its start and then its end, in seconds.",
                 ));
             }
+        }
+        if self.no_idle && !self.idle.is_empty() {
+            return Err(Error::usage(
+                "the log is said both to have idle and to have none",
+                "Give ⟨idle⟩ or ⟨no-idle⟩.",
+            ));
+        }
+        if self.cuts.is_some_and(|cuts| cuts == 0 || cuts > 1 && self.window.is_some()) {
+            return Err(Error::usage(
+                "a log has at least one cut, and a window is just one",
+                "Correct ⟨cuts⟩, or leave it out.",
+            ));
         }
         if self.tooth_period.is_some_and(|period| !(period.is_finite() && period >= 0.0)) {
             return Err(Error::usage("the tooth period is not a time", "Give it in seconds, or 0 for none."));
@@ -133,7 +150,7 @@ impl ReduceOptions {
                 merged.points = every.points;
             }
         }
-        if !own.is_thermocouple() && own.kind.is_none_or(|kind| kind == Kind::Temperature) {
+        if !own.is_thermocouple() && own.kind.is_none_or(|kind| kind == ChannelKind::Temperature) {
             (merged.thermocouple, merged.emf_table) = (every.thermocouple, every.emf_table);
         }
         if merged.is_thermocouple() {
@@ -179,7 +196,7 @@ impl ChannelOptions {
                 "its calibration table does not give one temperature for each voltage",
                 "Give at least two pairs of mV and °C, in which the temperature only rises or only falls.",
             )
-        } else if self.is_thermocouple() && self.kind.is_some_and(|kind| kind == Kind::Force) {
+        } else if self.is_thermocouple() && self.kind.is_some_and(|kind| kind == ChannelKind::Force) {
             ("it is called both a force and a thermocouple", "Leave out one of them.")
         } else if self.thermocouple.zip(junction).is_some_and(|(kind, celsius)| kind.millivolts(celsius).is_none()) {
             ("its cold junction is outside the range of the thermocouple", "Give the cold junction in °C.")

@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Kind, Trace};
-use crate::Warning;
+use super::options::ChannelKind;
+use super::stats::Span;
+use super::trace::Trace;
+use crate::{Warning, words};
 
 /// The cuts of one log.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -55,24 +57,52 @@ pub struct Reading {
     /// What was taken off. `None` for a temperature, and where the log has no idle.
     pub baseline: Option<f64>,
     /// How the channel was treated.
-    pub kind: Kind,
+    pub kind: ChannelKind,
     /// How the value was found.
-    pub method: Method,
+    pub method: ReadingMethod,
     /// The start of the samples behind the value. It may differ from the cut's in a log with temperatures.
     pub start_s: f64,
     /// The end of the samples behind the value.
     pub end_s: f64,
     /// The spikes left out of the window and of the idle.
     pub spikes: usize,
+    /// A second reading of the log that is nearly as good. The reading then warns `doubtful`.
+    pub alternative: Option<Alternative>,
     /// About this reading. Each message names the file and the channel.
     pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(crate) clues: Clues,
+}
+
+/// What a study needs to hold a reading of a force against its other runs.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Clues {
+    /// The standard deviation of single samples in the window, and in the idle beside it.
+    pub(crate) roughness: f64,
+    pub(crate) idle_roughness: Option<f64>,
+    /// Every other reading that is worth a look, nearly as good or not.
+    pub(crate) others: Vec<Alternative>,
+}
+
+/// What a channel reads if the log is taken another way. Its window and its idle, given as options, pick it.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// In the reading's unit.
+    pub value: f64,
+    /// The start of its window.
+    pub start_s: f64,
+    /// The end of its window.
+    pub end_s: f64,
+    /// Its idle: empty if it has none, and `None` if it has the reading's.
+    pub idle: Option<Vec<(f64, f64)>>,
 }
 
 /// How a value was found.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Method {
+pub enum ReadingMethod {
     /// The mean over the steady window.
     Mean,
     /// The temperature that a lagging sensor was heading for.
@@ -82,6 +112,13 @@ pub enum Method {
 }
 
 impl Reduction {
+    /// `2 cuts (at 1.2–3.4 and 5.6–7.8 s)`.
+    pub(crate) fn listed(&self) -> String {
+        let windows = self.cuts.iter().map(|cut| words::apart(cut.start_s, cut.end_s));
+        let windows = words::list_up_to(windows.map(|(start, end)| format!("{start}–{end}")), 30);
+        format!("{} (at {windows}{})", words::count(self.cuts.len(), "cut"), if self.trace.timed { " s" } else { "" })
+    }
+
     /// The file's warnings and then those of every reading, each once.
     pub fn all_warnings(&self) -> Vec<Warning> {
         let of_readings = self.cuts.iter().flat_map(|cut| &cut.channels).flat_map(|reading| &reading.warnings);
@@ -93,8 +130,7 @@ impl Reduction {
 impl Cut {
     /// The reading of this channel, matched exactly first and then in any letter case.
     pub fn channel(&self, name: &str) -> Option<&Reading> {
-        let names =
-            |reading: &Reading| [reading.name.clone(), crate::words::header(&reading.name, reading.unit.as_deref())];
+        let names = |reading: &Reading| [reading.name.clone(), words::header(&reading.name, reading.unit.as_deref())];
         let find = |fold: fn(&str) -> String| {
             self.channels.iter().find(|reading| names(reading).iter().any(|own| fold(own) == fold(name)))
         };
@@ -107,9 +143,10 @@ pub(super) struct Estimate {
     pub(super) value: Option<f64>,
     pub(super) std_error: Option<f64>,
     pub(super) baseline: Option<f64>,
-    pub(super) method: Method,
-    pub(super) window: super::Span,
+    pub(super) method: ReadingMethod,
+    pub(super) window: Span,
     pub(super) spikes: usize,
+    pub(super) clues: Clues,
     /// Their messages name neither the file nor the channel.
     pub(super) warnings: Vec<Warning>,
 }

@@ -3,11 +3,12 @@
 //! The period is a dip in the average magnitude difference `D(L) = mean |y[i+L] − y[i]|`, which
 //! the edges of a cut only tilt, where they would swamp an autocorrelation.
 
-use super::series::Axis;
-use super::stats::{best, extremes, jitter, mean, moving_mean};
+use super::series::{Axis, Series};
+use super::stats::{best, extremes, jitter, mean, moving_mean, quantile};
+use super::sums::variance;
 
-/// One tooth at 60 rev/min. Anything that repeats more slowly is a series of cuts.
-const LONGEST_PERIOD_S: f64 = 1.0;
+/// One tooth at about 70 rev/min. Anything that repeats more slowly is a series of cuts.
+pub(super) const SLOWEST_TOOTH_S: f64 = 0.9;
 /// A ripple repeats at least this often in a log; more often if the log has no time to judge by.
 const LEAST_REPEATS: (usize, usize) = (4, 6);
 /// Bounds the work in the longest logs, whose blocks average a slower ripple out themselves.
@@ -16,67 +17,105 @@ const MOST_LAGS: usize = 512;
 const DEEPEST_CHANCE_DIP: f64 = 0.6;
 /// A second ripple under this share of the range is not worth blurring the edges for.
 const LEAST_FURTHER_RIPPLE: f64 = 0.01;
-/// Noise is smoothed to this share of the signal's range, well under the least step that counts.
-const NOISE_SHARE: f64 = 0.01;
+/// A tooth's chip grows and shrinks. Pulses that spend this share of their time within a tenth of the range from
+/// their top or their bottom, and a quarter of it at the top, are cuts where the log has no time to tell by.
+const FLAT_SHARE: f64 = 0.7;
 
-/// A series with its ripple and most of its noise smoothed away.
+/// What is known of the ripple's period, in seconds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Teeth {
+    Unknown,
+    /// It is this, and there is no other. With 0 there is none.
+    Every(f64),
+    /// Whatever ripple there is repeats in this time.
+    Revolution(f64),
+}
+
+/// A series with its ripple smoothed away.
 pub(super) struct Smooth {
     pub(super) values: Vec<f64>,
     /// The blocks over which an edge is now spread.
     pub(super) width: usize,
-    /// The ripple's period in blocks, if there is one.
+    /// The ripple's period in blocks, if they show one.
     pub(super) period: Option<usize>,
-    /// The standard deviation of the noise that is left.
-    pub(super) noise: f64,
+    /// Whether there is a ripple, between the blocks or within them.
+    pub(super) has_ripple: bool,
 }
 
 impl Smooth {
-    /// `given` is the tooth period in the log's unit of time, if it is not to be found.
-    pub(super) fn new(means: &[f64], axis: &Axis, given: Option<f64>) -> Self {
-        let count = means.len();
-        let longest = match axis.timed() {
-            true => (count / LEAST_REPEATS.0).min((LONGEST_PERIOD_S / axis.block_time()) as usize),
+    pub(super) fn plain(means: &[f64]) -> Self {
+        Self { values: means.to_vec(), width: 1, period: None, has_ripple: false }
+    }
+
+    pub(super) fn of_force(series: &Series, axis: &Axis, teeth: Teeth) -> Self {
+        let mut smooth = Self::new(&series.means, axis, teeth);
+        smooth.has_ripple |= ripples_within_blocks(series);
+        smooth
+    }
+
+    pub(super) fn new(means: &[f64], axis: &Axis, teeth: Teeth) -> Self {
+        let (count, mut smooth) = (means.len(), Self::plain(means));
+        let blocks = |time: f64| ((time / axis.block_time()).round() as usize).min(count);
+        let mut longest = match axis.timed() {
+            true => (count / LEAST_REPEATS.0).min(blocks(SLOWEST_TOOTH_S)),
             false => count / LEAST_REPEATS.1,
         };
-        let given = given.map(|time| ((time / axis.block_time()).round() as usize).min(count));
-        let mut smooth = Self { values: means.to_vec(), width: 1, period: None, noise: 0.0 };
-        // Run-out may ride on the teeth, and another cut may have another speed.
-        for round in 0..3 {
-            let found = match given {
-                Some(period) => (round == 0 && period > 1).then_some(period),
-                None => {
-                    let (low, high) = extremes(&smooth.values);
-                    period(
-                        &smooth.values,
-                        longest.min(MOST_LAGS),
-                        if round == 0 { 0.0 } else { LEAST_FURTHER_RIPPLE * (high - low) },
-                    )
-                }
-            };
-            let Some(period) = found else { break };
-
-            smooth.period.get_or_insert(period);
-            smooth.widen(period);
-            // A period is no whole number of blocks; where it is short, the remainder matters.
-            if period * 40 < count {
-                smooth.widen(period);
+        match teeth {
+            Teeth::Every(time) => {
+                smooth.remove(blocks(time));
+                return smooth;
             }
+            Teeth::Revolution(time) if axis.timed() && blocks(time) * LEAST_REPEATS.0 <= count => {
+                smooth.remove(blocks(time));
+                longest = longest.min(4 * blocks(time));
+            }
+            _ => {}
         }
-        let noise = |smooth: &Self| jitter(&smooth.values, (count / 128).clamp(1, 8).max(smooth.width.min(count / 40)));
-        smooth.noise = noise(&smooth);
-        let (low, high) = extremes(&smooth.values);
-        let needed = ((smooth.noise / (NOISE_SHARE * (high - low))).powi(2) as usize).min((count / 50).min(20));
-        if needed > 1 {
-            smooth.widen(needed);
-            smooth.noise = noise(&smooth);
+        // Run-out may ride on the teeth, and another cut may have another speed.
+        for _ in 0..3 {
+            let (low, high) = extremes(&smooth.values);
+            let least = if smooth.period.is_none() { 0.0 } else { LEAST_FURTHER_RIPPLE * (high - low) };
+            match period(&smooth.values, longest.min(MOST_LAGS), least) {
+                Some(period) if axis.timed() || !is_square(&smooth.values) => smooth.remove(period),
+                _ => break,
+            }
         }
         smooth
     }
 
-    fn widen(&mut self, width: usize) {
+    fn remove(&mut self, period: usize) {
+        if period > 1 {
+            (self.period, self.has_ripple) = (self.period.or(Some(period)), true);
+            self.widen(period);
+            // A period is no whole number of blocks; where it is short, the remainder matters.
+            if period * 40 < self.values.len() {
+                self.widen(period);
+            }
+        }
+    }
+
+    pub(super) fn widen(&mut self, width: usize) {
         self.values = moving_mean(&self.values, width);
         self.width += width - 1;
     }
+}
+
+/// Whether a series flips between two flat levels.
+fn is_square(values: &[f64]) -> bool {
+    let (low, high) = (quantile(values.iter().copied(), 0.05), quantile(values.iter().copied(), 0.9));
+    let near = |level: f64| {
+        values.iter().filter(|value| (*value - level).abs() < 0.1 * (high - low)).count() as f64 / values.len() as f64
+    };
+    near(low) + near(high) > FLAT_SHARE && near(high) > 0.25
+}
+
+/// A ripple that is too fast for the blocks cancels within each, as noise does not, and has a lower crest.
+fn ripples_within_blocks(series: &Series) -> bool {
+    let samples = series.blocks[0].count as f64;
+    let within = mean(&series.blocks.iter().map(variance).collect::<Vec<_>>()).sqrt();
+    let crest = mean(&series.blocks.iter().map(|block| (block.max - block.min).max(0.0)).collect::<Vec<_>>()) / within;
+    // Normal noise spans over 4.6 standard deviations in 64 samples, and a sine 2.8.
+    samples >= 64.0 && crest < 4.0 || samples >= 8.0 && jitter(&series.means, 1) < 0.5 * within / samples.sqrt()
 }
 
 /// `D` at each lag up to `longest`, with the widest vectors that give the same bits.

@@ -1,14 +1,17 @@
 //! One channel, calibrated and cleaned, and the log's time axis.
 
+use super::options::{ChannelKind, ChannelOptions};
 use super::spikes::Spike;
-use super::{ChannelOptions, Kind, Span};
-use crate::Warning;
+use super::stats::Span;
+use super::sums::variance;
+use super::warning::Amount;
 use crate::input::log::{Block, Log};
+use crate::{Error, Result, Warning, words};
 
 pub(super) struct Series {
     pub(super) name: String,
     pub(super) unit: Option<String>,
-    pub(super) kind: Kind,
+    pub(super) kind: ChannelKind,
     /// Whether the user, the unit or the name gave the kind.
     pub(super) declared: bool,
     pub(super) settings: ChannelOptions,
@@ -24,6 +27,10 @@ pub(super) struct Series {
 }
 
 impl Series {
+    pub(super) fn amount(&self, value: f64) -> Amount {
+        Amount { value, unit: self.unit.clone() }
+    }
+
     /// The block of all samples in a span.
     pub(super) fn total(&self, span: &Span) -> Block {
         self.blocks[span.clone()].iter().fold(Block::EMPTY, |total, block| total.merged(block))
@@ -55,34 +62,37 @@ impl Series {
         self.spikes.is_empty() && filled.all(|block| Some(block.min) == first && Some(block.max) == first)
     }
 
+    /// Each block's mean square about a smooth version of the series, which may itself still hold noise.
+    pub(super) fn squares_about(&self, smooth: &[f64]) -> Vec<f64> {
+        let bend =
+            |at: usize| smooth.get(at.max(1) - 1..at + 2).filter(|_| at > 0).map_or(0.0, |y| y[0] - 2.0 * y[1] + y[2]);
+        let square =
+            |at: usize| variance(&self.blocks[at]) + (self.means[at] - smooth[at]).powi(2) + bend(at).powi(2) / 6.0;
+        (0..smooth.len()).map(square).collect()
+    }
+
+    /// A force whose blocks are single samples.
+    #[cfg(test)]
+    pub(super) fn of(values: &[f64]) -> Self {
+        Self {
+            name: "F".into(),
+            unit: None,
+            kind: ChannelKind::Force,
+            declared: true,
+            settings: ChannelOptions::default(),
+            blocks: values.chunks(1).map(Block::of).collect(),
+            means: values.to_vec(),
+            spikes: Vec::new(),
+            window: None,
+            warnings: Vec::new(),
+        }
+    }
+
     /// The standard deviation of single samples about a smooth version of the series.
     pub(super) fn sample_noise(&self, span: &Span, smooth: impl Fn(usize) -> f64) -> f64 {
         let squares = span.clone().map(|at| variance(&self.blocks[at]) + (self.means[at] - smooth(at)).powi(2));
         (squares.sum::<f64>() / span.len().max(1) as f64).sqrt()
     }
-}
-
-/// The variance of a block's samples about their mean.
-pub(super) fn variance(block: &Block) -> f64 {
-    // Rounding in the sum of squares cannot make it more than the extremes allow.
-    let most = (block.max - block.min).powi(2) / 4.0;
-    block.mean().map_or(0.0, |mean| (block.sum_of_squares / block.count as f64 - mean * mean).min(most).max(0.0))
-}
-
-/// Each block's mean, with straight lines across empty blocks.
-pub(super) fn means(blocks: &[Block]) -> Vec<f64> {
-    if blocks.iter().all(|block| block.count > 0) {
-        return blocks.iter().map(|block| block.sum / block.count as f64).collect();
-    }
-    let mut means = Vec::with_capacity(blocks.len());
-    for (at, block) in blocks.iter().enumerate() {
-        let Some(mean) = block.mean() else { continue };
-        let (previous, gap) = (means.last().copied().unwrap_or(mean), at - means.len());
-        means.extend((1..=gap).map(|step| previous + (mean - previous) * step as f64 / (gap + 1) as f64));
-        means.push(mean);
-    }
-    means.resize(blocks.len(), means.last().copied().unwrap_or(0.0));
-    means
 }
 
 /// The times of a log's blocks. The log has at least one.
@@ -133,14 +143,24 @@ impl<'a> Axis<'a> {
         super::stats::mean(&self.middles[span.clone()])
     }
 
-    /// The blocks that lie wholly between two times.
-    pub(super) fn within(&self, (start, end): (f64, f64)) -> Span {
-        let first = self.log.starts.partition_point(|time| *time < start);
-        first..(first..self.log.starts.len()).find(|&at| self.end_of(at) > end).unwrap_or(self.log.starts.len())
+    /// The blocks that lie wholly within a stretch that the user gave; at least one. `what` names it.
+    pub(super) fn given(&self, (start, end): (f64, f64), what: &str) -> Result<Span> {
+        let starts = &self.log.starts;
+        if start > self.log.end || end < starts[0] {
+            let ((start, end), (first, last)) = (words::apart(start, end), words::apart(starts[0], self.log.end));
+            return Err(Error::new(
+                format!("the {what} {start}:{end} lies outside the log"),
+                format!("The log runs from {first} to {last} {}.", if self.timed() { "s" } else { "samples" }),
+            ));
+        }
+        let first = starts.partition_point(|time| *time < start);
+        let span = first..(first..starts.len()).find(|&at| self.end_of(at) > end).unwrap_or(starts.len());
+        let holder = starts.partition_point(|time| *time <= start.midpoint(end)).saturating_sub(1);
+        Ok(if span.is_empty() { holder..holder + 1 } else { span })
     }
 
-    /// A time with its unit, for messages.
-    pub(super) fn show(&self, time: f64) -> String {
-        if self.timed() { format!("{} s", crate::words::significant(time, 3)) } else { format!("{time:.0} samples") }
+    /// Whether a stretch reaches past either end of the log.
+    pub(super) fn overruns(&self, (start, end): (f64, f64)) -> bool {
+        start < self.log.starts[0] - self.block_time() || end > self.log.end + self.block_time()
     }
 }

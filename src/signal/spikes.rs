@@ -4,8 +4,8 @@
 //! from its block's sums; a burst costs the whole block. Bursts that come at even intervals are
 //! the teeth of a cutter, and stay.
 
-use super::series::{means, variance};
-use super::stats::{extremes, median, quantile};
+use super::stats::{Span, extremes, median, quantile};
+use super::sums::{means, variance};
 use crate::input::log::Block;
 
 /// Blocks compared on each side. A spike must top most of them, which the edge of a cut does not.
@@ -29,7 +29,7 @@ pub(super) struct Spike {
 
 /// Consecutive blocks that stand out on one side.
 struct Event {
-    blocks: super::Span,
+    blocks: Span,
     excess: f64,
     /// Whether it is a single sample.
     lone: bool,
@@ -81,6 +81,12 @@ pub(super) fn remove(blocks: &mut [Block]) -> Vec<Spike> {
                 _ => events.push(Event { blocks: at..at + 1, excess, lone }),
             }
         }
+        // The top of a climb stands out as well, but is reached step by step.
+        events.retain(|event| {
+            let around = &peaks[event.blocks.start.saturating_sub(1)..peaks.len().min(event.blocks.end + 1)];
+            blocks[event.blocks.start].count > 2 && event.lone
+                || around.windows(2).any(|two| (two[1] - two[0]).abs() > 0.5 * event.excess)
+        });
         drop_teeth(&mut events, blocks.len());
         drop_usual(&mut events, &peaks);
         for event in events.into_iter().filter(|event| event.lone || event.blocks.len() <= LONGEST_BURST) {
@@ -178,7 +184,7 @@ fn drop_usual(events: &mut Vec<Event>, peaks: &[f64]) {
     }
     events.retain(|event| {
         let bar = extremes(&peaks[event.blocks.clone()]).1 - 0.3 * event.excess;
-        let reached = |side: super::Span| side.into_iter().any(|at| !flagged[at] && peaks[at] > bar);
+        let reached = |side: Span| side.into_iter().any(|at| !flagged[at] && peaks[at] > bar);
         let (start, end) = (event.blocks.start, event.blocks.end);
         event.lone || !(reached(start.saturating_sub(REACH)..start) && reached(end..peaks.len().min(end + REACH)))
     });

@@ -1,7 +1,10 @@
 //! Small statistics of a series. Each gives 0 for an empty one.
 
-use super::Span;
+/// A run of consecutive blocks.
+pub(super) type Span = std::ops::Range<usize>;
 
+/// Standard errors at which a slope or a difference is real.
+pub(super) const SIGNIFICANT: f64 = 3.0;
 /// The standard deviation of a normal distribution, in median absolute deviations.
 const SD_PER_MAD: f64 = 1.4826;
 
@@ -57,12 +60,6 @@ pub(super) fn median(values: &[f64]) -> f64 {
     f64::from_bits(in_order(keys[values.len() / 2]).cast_unsigned())
 }
 
-/// A standard deviation that outliers do not move.
-pub(super) fn spread(values: &[f64]) -> f64 {
-    let middle = median(values);
-    SD_PER_MAD * quantile(values.iter().map(|value| (value - middle).abs()), 0.5)
-}
-
 /// The standard deviation of the noise, from second differences `lag` apart, which steps and slopes hardly touch.
 pub(super) fn jitter(values: &[f64], lag: usize) -> f64 {
     let bends = values.windows(2 * lag + 1).map(|run| (run[0] - 2.0 * run[lag] + run[2 * lag]).abs());
@@ -106,7 +103,7 @@ pub(super) fn moving_mean(values: &[f64], width: usize) -> Vec<f64> {
 }
 
 /// The sums of the first 0, 1, 2, … values.
-fn running(values: impl ExactSizeIterator<Item = f64>) -> Vec<f64> {
+pub(super) fn running(values: impl ExactSizeIterator<Item = f64>) -> Vec<f64> {
     let (mut sums, mut sum) = (vec![0.0; values.len() + 1], 0.0);
     for (slot, value) in sums[1..].iter_mut().zip(values) {
         sum += value;
@@ -190,12 +187,6 @@ impl Sums {
     pub(super) fn line(&self, span: &Span) -> Line {
         let (from, to) = (self.sums[span.start - self.start], self.sums[span.end - self.start]);
         Line::from_sums(span, self.origin, [to[0] - from[0], to[1] - from[1], to[2] - from[2]])
-    }
-
-    /// The mean of each run of `length` values within `span`.
-    pub(super) fn means(&self, span: &Span, length: usize) -> Vec<f64> {
-        let sums = &self.sums[span.start - self.start..=span.end - self.start];
-        sums.iter().zip(&sums[length..]).map(|(from, to)| self.origin + (to[0] - from[0]) / length as f64).collect()
     }
 
     pub(super) fn mean(&self, span: &Span) -> f64 {

@@ -3,13 +3,13 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{ChannelOptions, Kind, ReduceOptions, reduce_log};
+use super::{ChannelKind, ChannelOptions, Known, ReduceOptions, reduce_log};
 use crate::input::log::{Block, Channel, Log, block_length};
 
 /// A log at 100 Hz.
 fn log_of(columns: &[(Option<&str>, Vec<f64>)], window: Option<(f64, f64)>) -> Log {
     let rows = columns.iter().map(|column| column.1.len()).min().unwrap_or(0);
-    let length = block_length(rows as u64) as usize;
+    let length = block_length(rows as u64, 0) as usize;
     let time = |row: usize| row as f64 / 100.0;
     let channel = |(at, (unit, values)): (usize, &(Option<&str>, Vec<f64>))| {
         let within = |(start, end)| {
@@ -65,7 +65,7 @@ proptest! {
         tooth_period in prop::option::weighted(0.1, 0.0..3.0),
     ) {
         let options = ReduceOptions { window, idle: idle.into_iter().collect(), tooth_period, ..ReduceOptions::default() };
-        if let Ok(reduction) = reduce_log(log_of(&columns, window), &options, 0) {
+        if let Ok(reduction) = reduce_log(log_of(&columns, window), &options, Known::default(), &|_| None) {
             prop_assert!(!reduction.cuts.is_empty() && reduction.cuts.is_sorted_by(|a, b| a.start_s <= b.start_s));
             for reading in reduction.cuts.iter().flat_map(|cut| &cut.channels) {
                 prop_assert!(reading.start_s <= reading.end_s);
@@ -79,10 +79,10 @@ proptest! {
     fn a_force_does_not_depend_on_its_unit(values in signal()) {
         let values: Vec<f64> = values.into_iter().map(|value| if value.abs() > 1e6 { f64::NAN } else { (value * 64.0).round() }).collect();
         let mut options = ReduceOptions::default();
-        options.channel.insert("*".into(), ChannelOptions { kind: Some(Kind::Force), ..ChannelOptions::default() });
+        options.channel.insert("*".into(), ChannelOptions { kind: Some(ChannelKind::Force), ..ChannelOptions::default() });
         let reduced = |scale: f64| {
             let log = log_of(&[(None, values.iter().map(|value| value * scale).collect())], None);
-            let cuts = reduce_log(log, &options, 0).ok()?.cuts;
+            let cuts = reduce_log(log, &options, Known::default(), &|_| None).ok()?.cuts;
             Some(cuts.iter().map(|cut| (cut.start_s, cut.end_s, cut.channels[0].value.map(|value| value / scale))).collect::<Vec<_>>())
         };
         prop_assert_eq!(reduced(1.0), reduced(1.0 / 65536.0));

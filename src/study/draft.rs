@@ -72,16 +72,8 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
         list(folder, "", &mut names);
     }
     names.sort_by_cached_key(|name| natural_order(name));
-    let jobs: Vec<LogJob> = names
-        .into_iter()
-        .map(|name| LogJob {
-            path: folder.join(&name),
-            shown: name,
-            window: None,
-            held: None,
-            part: Default::default(),
-        })
-        .collect();
+    let jobs: Vec<LogJob> =
+        names.into_iter().map(|name| LogJob { shown: name.clone(), ..LogJob::new(&folder.join(name)) }).collect();
     let (mut logs, mut errors) = (Vec::new(), Vec::new());
     for result in reduce_logs(&jobs, read, &ReduceOptions::default(), &[], progress) {
         match result {

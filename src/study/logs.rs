@@ -5,11 +5,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
+use super::log_warning::LogsWarning;
+use super::part::Part;
 use crate::input::log::{Log, LogRequest};
 use crate::input::{ReadOptions, read_log};
-use crate::signal::{ReduceOptions, Reduction, reduce_log};
+use crate::signal::{Known, ReduceOptions, Reduction, reduce_log};
 use crate::units::split_header;
-use crate::{Error, Recording, Result, words};
+use crate::{Error, Recording, Result, Warning, words};
 
 /// One log to reduce.
 #[derive(Debug, Clone)]
@@ -21,7 +23,8 @@ pub(crate) struct LogJob {
     pub(crate) window: Option<(f64, f64)>,
     /// The log itself, if it is not the file at `path`.
     pub(crate) held: Option<Recording>,
-    pub(crate) part: super::part::Part,
+    pub(crate) part: Part,
+    pub(crate) known: Known,
 }
 
 impl LogJob {
@@ -31,7 +34,8 @@ impl LogJob {
             shown: path.display().to_string(),
             window: None,
             held: None,
-            part: Default::default(),
+            part: Part::default(),
+            known: Known::default(),
         }
     }
 
@@ -41,10 +45,13 @@ impl LogJob {
 
     fn read(&self, options: &ReadOptions, request: &LogRequest, progress: &(dyn Fn(u64) + Sync)) -> Result<Log> {
         crate::interrupt::check()?;
-        self.part.read(options, request, |options, request| match &self.held {
+        let mut log = self.part.read(options, request, |options, request| match &self.held {
             Some(log) => log.read(options, request, progress),
             None => read_log(&self.path, options, request, progress),
-        })
+        })?;
+        log.file.clone_from(&self.shown);
+        log.warnings = log.warnings.into_iter().map(|warning| warning.in_file(&self.shown)).collect();
+        Ok(log)
     }
 }
 
@@ -86,7 +93,7 @@ pub(crate) fn reduce_logs(
         Some(error) if results.iter().all(Result::is_ok) => vec![Err(error); jobs.len()],
         // The channel may be in a log that failed; those that did not must still say that it was not used.
         Some(error) => {
-            let warning = crate::warning::Code::Assumed.warn(format!("{}. {}", error.cause(), error.remedy()));
+            let warning = Warning::new(LogsWarning::UnusedSetting(error));
             let mut results = results;
             results.iter_mut().flatten().take(1).for_each(|reduction| reduction.warnings.push(warning.clone()));
             results
@@ -96,8 +103,8 @@ pub(crate) fn reduce_logs(
 }
 
 /// The warning for a log that was left out.
-pub(crate) fn left_out(error: &Error) -> crate::Warning {
-    crate::warning::Code::SkippedLogs.warn(format!("left out {}", error.to_string().replace("\n ", ".")))
+pub(crate) fn left_out(error: &Error) -> Warning {
+    Warning::new(LogsWarning::LeftOut(error.clone()))
 }
 
 fn reduce_one(
@@ -118,18 +125,14 @@ fn reduce_one(
     };
     let named = options.channels.iter().chain(wanted).filter(|name| add(name)).count();
     let junctions: Vec<&str> = options.cold_junctions().filter(|name| named > 0 && add(name)).collect();
-    let request = LogRequest { channels, allow_absent: !wanted.is_empty(), window: options.window };
-    let (real, shown) = (job.path.display().to_string(), &job.shown);
-    let mut log = job.read(read, &request, advance)?;
-    if real != *shown {
-        for warning in &mut log.warnings {
-            warning.message = warning.message.replacen(&real, shown, 1);
-        }
-    }
-    log.file.clone_from(shown);
+    let request = LogRequest { channels, allow_absent: !wanted.is_empty(), window: options.window, least_blocks: 0 };
+    let log = job.read(read, &request, advance)?;
     let is_junction = |name: &str| junctions.iter().any(|junction| is_named(junction, name));
     let hidden = log.channels.iter().rev().take_while(|channel| is_junction(&channel.name)).count();
-    reduce_log(log, &options, hidden)
+    let is_stream = job.held.as_ref().map_or(!job.path.is_file(), Recording::is_stream);
+    let again =
+        |least_blocks| (!is_stream).then(|| job.read(read, &LogRequest { least_blocks, ..request.clone() }, &|_| ()));
+    reduce_log(log, &options, Known { hidden, ..job.known }, &again)
 }
 
 fn is_named(typed: &str, channel: &str) -> bool {

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::cross_check;
+use super::log_warning::LogsWarning;
 use super::logs::{left_out, reduce_logs};
 use super::settings::{CutChoice, EVERY_CHANNEL, StudyKeys};
 use super::sheet::{self, Reference};
 use crate::input::table::{Cell, Column, Value};
-use crate::signal::{Cut, Kind, Reading};
+use crate::signal::{ChannelKind, Cut, Reading};
 use crate::units::{Recipe, split_header};
-use crate::warning::Code;
 use crate::{Error, Reduction, Result, Table, Warning, words};
 
 /// A log of a study, and which rows took which of its cuts.
@@ -28,6 +29,8 @@ pub(super) struct Measured {
     /// Positions in `Measurements::logs`.
     pub(super) logs: IndexSet<usize>,
     pub(super) warnings: Vec<Warning>,
+    /// Each row that has second readings, counted from 1, with its log and its reading.
+    pub(super) doubted: Vec<(usize, usize, Reading)>,
     /// It is a force or a temperature.
     pub(super) is_response: bool,
 }
@@ -70,14 +73,22 @@ pub(super) fn measure(
 ) -> Result<Measurements> {
     let wanted = wanted(table, study);
     let (mut jobs, references) = sheet::references(table, folders)?;
-    jobs.iter_mut().for_each(|job| job.held = held.get(&job.shown).cloned());
+    for job in &mut jobs {
+        job.held = held.get(&job.shown).cloned();
+        job.known.rows = job.known.rows.filter(|_| study.cut.is_none());
+    }
     let mut done = Measurements { paths: jobs.iter().map(|job| job.path.clone()).collect(), ..Measurements::default() };
     if jobs.is_empty() || wanted.as_ref().is_some_and(Vec::is_empty) {
         return Ok(done);
     }
     let wanted = wanted.unwrap_or_default();
     let (mut places, mut errors) = (Vec::new(), Vec::new());
-    for result in reduce_logs(&jobs, &study.read, &study.reduce, &wanted, progress) {
+    let mut results = reduce_logs(&jobs, &study.read, &study.reduce, &wanted, progress);
+    // A window or a word on the idle says that the user has looked at the log.
+    if study.reduce.window.is_none() && !study.reduce.no_idle {
+        cross_check::refuse_cuts_in_air(&mut results, |job| jobs[job].window.is_none());
+    }
+    for result in results {
         places.push(result.is_ok().then_some(done.logs.len()));
         match result {
             Ok(reduction) => done.logs.push(UsedLog { reduction, uses: Vec::new() }),
@@ -87,8 +98,12 @@ pub(super) fn measure(
     }
     // Each row's cuts, as a log's position and the cut's in it. A row with a bad log stays empty there.
     let (mut picks, mut spoilt) = (vec![Vec::new(); table.rows()], vec![false; table.rows()]);
-    for &Reference { row, job, cut } in &references {
-        match places[job].map(|log| (log, choose(&done.logs[log].reduction, cut.or(study.cut)))) {
+    for &Reference { row, job, cut, turn } in &references {
+        let chosen = |log: &UsedLog| match jobs[job].known.rows.filter(|_| log.reduction.cuts.len() > 1) {
+            Some(rows) => in_order(&log.reduction, rows).map(|()| Some(turn)),
+            None => choose(&log.reduction, cut.or(study.cut)),
+        };
+        match places[job].map(|log| (log, chosen(&done.logs[log]))) {
             Some((log, Ok(Some(cut)))) => {
                 done.logs[log].uses.push((row + 1, cut + 1));
                 picks[row].push((log, cut));
@@ -96,7 +111,9 @@ pub(super) fn measure(
             Some((_, Ok(None))) => {}
             failed => {
                 spoilt[row] = true;
-                errors.extend(failed.and_then(|(_, error)| error.err()));
+                errors.extend(
+                    failed.and_then(|(_, error)| error.err()).filter(|_| turn == 0 || jobs[job].known.rows.is_none()),
+                );
             }
         }
     }
@@ -129,27 +146,37 @@ pub(super) fn measure(
             table.at(
                 row,
                 sheet::file_columns(table)[0].0,
-                Error::new(cause, "`cutfit inspect` lists a log's channels."),
+                Error::new(cause, "⟨cutfit inspect⟩ lists a log's channels."),
             )
         }));
         done.columns.insert(name.clone(), column.0);
     }
     if !errors.is_empty() && (!study.skip_bad || names.is_empty()) {
-        let remedy = "Correct them, or fit without them with `--skip-bad` (the key `skip_bad`).";
+        let remedy = "Correct them, or fit without them with ⟨skip-bad⟩, as in ⟨cutfit run --skip-bad⟩.";
         return Err(Error::many(&format!("{} cannot be used", words::count(errors.len(), "log")), &errors, remedy));
     }
     // By the study's own name for each log, so that results do not depend on the study's folder.
     let shown: HashMap<String, &str> =
         jobs.iter().map(|job| (job.path.display().to_string(), job.shown.as_str())).collect();
-    done.warnings.extend(errors.iter().map(|error| {
-        let mut warning = left_out(error);
-        if let Some((real, shown)) = error.file().and_then(|file| shown.get_key_value(file)) {
-            warning.message = warning.message.replace(real, shown);
-        }
-        warning
-    }));
+    let named = |error: Error| match error.file().and_then(|file| shown.get(file)) {
+        Some(shown) => error.renamed(shown),
+        None => error,
+    };
+    done.warnings.extend(errors.into_iter().map(|error| left_out(&named(error))));
     done.warnings.extend(reused(&done.logs));
     Ok(done)
+}
+
+/// Checks that a log has a cut for each of the rows that name it.
+fn in_order(reduction: &Reduction, rows: usize) -> Result<()> {
+    if reduction.cuts.len() == rows {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("it has {}, and {rows} rows of the run sheet name it", reduction.listed()),
+        "Rows take a log's cuts in order. Give each cut a row, or give each row its cut's number in a column `cut`.",
+    )
+    .in_file(&reduction.file))
 }
 
 /// The position of the cut that a row means; `None` if the log has none of the wanted channels.
@@ -173,11 +200,7 @@ fn choose(reduction: &Reduction, choice: Option<CutChoice>) -> Result<Option<usi
             "Give its number in a column `cut` of the run sheet, or `cut = \"longest\"` in the study.",
         ),
     };
-    let windows = words::list(
-        cuts.iter().map(|cut| format!("{}–{}", words::significant(cut.start_s, 3), words::significant(cut.end_s, 3))),
-    );
-    Err(Error::new(format!("it has {} (at {windows}), and {cause}", words::count(cuts.len(), "cut")), remedy)
-        .in_file(&reduction.file))
+    Err(Error::new(format!("it has {}, and {cause}", reduction.listed()), remedy).in_file(&reduction.file))
 }
 
 /// Fills the empty cells of one channel's columns. Also gives the rows that nothing filled.
@@ -235,7 +258,8 @@ fn fill(
         };
         table.columns[values].cells[row] = Cell::number(reading.value.map(|value| value * scale + offset));
         table.columns[errors].cells[row] = Cell::number(reading.std_error.map(|error| error * scale));
-        measured.is_response |= reading.kind != Kind::Other;
+        measured.doubted.extend((!reading.clues.others.is_empty()).then(|| (row + 1, log, reading.clone())));
+        measured.is_response |= reading.kind != ChannelKind::Other;
         if measured.logs.insert(log) {
             measured.warnings.extend(logs[log].reduction.warnings.iter().cloned());
         }
@@ -251,18 +275,11 @@ fn reused(logs: &[UsedLog]) -> Vec<Warning> {
     let first_value = |cut: &Cut| cut.channels.first().and_then(|reading| reading.value).map(f64::to_bits);
     let uses = logs.iter().flat_map(|log| log.uses.iter().map(move |&(row, cut)| (&log.reduction, row, cut)));
     let twice = uses.filter_map(|(log, row, cut)| {
-        let (earlier, file) = *first
-            .entry((&log.hash, log.cuts[cut - 1].start_s.to_bits(), first_value(&log.cuts[cut - 1])))
-            .or_insert((row, &log.file));
-        let files = if *file == log.file {
-            format!("both name {file}")
-        } else {
-            format!("{file} and {} have the same bytes", log.file)
-        };
-        (earlier != row).then(|| {
-            Code::FalseReplicates
-                .warn(format!("rows {earlier} and {row} take the same cut: {files}. Check the run sheet."))
-        })
+        let cut = &log.cuts[cut - 1];
+        let (earlier, file) =
+            *first.entry((&log.hash, cut.start_s.to_bits(), first_value(cut))).or_insert((row, &log.file));
+        let same = || LogsWarning::SameCut { rows: [earlier, row], files: [file.clone(), log.file.clone()] };
+        (earlier != row).then(|| Warning::new(same()))
     });
     twice.collect()
 }

@@ -1,6 +1,8 @@
 //! The study file, and the calls to each stop in order.
 
+mod cross_check;
 pub(crate) mod draft;
+mod log_warning;
 pub(crate) mod logs;
 pub(crate) mod measure;
 mod name_values;

@@ -204,6 +204,14 @@ fn fit_all(
             fit_one(&name.unwrap_or_default(), options, runs)?
         };
         for (name, mut law) in laws {
+            let doubted = measured.columns.get(&law.response.name).into_iter().flat_map(|column| &column.doubted);
+            let second = |(row, log, reading): &(usize, usize, _)| {
+                Some(
+                    super::cross_check::second_reading(&law, *row, reading)?
+                        .in_file(&measured.logs[*log].reduction.file),
+                )
+            };
+            law.warnings.extend(doubted.filter_map(second).collect::<Vec<_>>());
             warnings.extend(
                 law.warnings
                     .iter()

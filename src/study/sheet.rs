@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::logs::LogJob;
 use super::part::Part;
 use super::settings::CutChoice;
 use crate::input::parse_number;
+use crate::units::Recipe;
 use crate::{Error, Result, Table};
 
 /// One row's use of one log.
@@ -16,6 +17,8 @@ pub(super) struct Reference {
     pub(super) row: usize,
     pub(super) job: usize,
     pub(super) cut: Option<CutChoice>,
+    /// How many earlier rows name the same log.
+    pub(super) turn: usize,
 }
 
 /// The columns whose names start with `file`, each with the rest of its name.
@@ -47,11 +50,40 @@ pub(super) fn references(table: &Table, folders: &[&Path]) -> Result<(Vec<LogJob
             let part = Part::of(table, row, within);
             let entry =
                 jobs.entry((shown.clone(), part.clone(), window.map(|(start, end)| (start.to_bits(), end.to_bits()))));
-            references.push(Reference { row, job: entry.index(), cut });
-            entry.or_insert_with(|| LogJob { path: locate(folders, &shown), shown, window, held: None, part });
+            references.push(Reference { row, job: entry.index(), cut, turn: 0 });
+            entry.or_insert_with(|| LogJob {
+                shown: shown.clone(),
+                window,
+                part,
+                ..LogJob::new(&locate(folders, &shown))
+            });
         }
     }
-    Ok((jobs.into_values().collect(), references))
+    let mut jobs: Vec<LogJob> = jobs.into_values().collect();
+    tell_jobs(table, &mut jobs, &mut references);
+    Ok((jobs, references))
+}
+
+/// Tells each job what the sheet knows of its log: how many rows take its cuts in order, and the spindle's speed.
+fn tell_jobs(table: &Table, jobs: &mut [LogJob], references: &mut [Reference]) {
+    let names = Vec::from_iter(table.columns.iter().map(|column| (column.name.as_str(), column.unit.as_deref())));
+    let speed = Recipe::find(("n", Some("rev/min")), &names).ok().flatten();
+    let speed = |row| {
+        speed
+            .as_ref()?
+            .apply(|column| table.number(row, column))
+            .ok()?
+            .filter(|speed| speed.is_normal() && *speed > 0.0)
+    };
+    let mut users: Vec<Vec<&mut Reference>> = jobs.iter().map(|_| Vec::new()).collect();
+    references.iter_mut().for_each(|reference| users[reference.job].push(reference));
+    for (job, users) in jobs.iter_mut().zip(users) {
+        let rows: IndexSet<usize> = users.iter().map(|user| user.row).collect();
+        let in_order = rows.len() > 1 && job.window.is_none() && users.iter().all(|user| user.cut.is_none());
+        job.known.rows = in_order.then_some(rows.len());
+        job.known.spindle_speed = speed(rows[0]).filter(|first| rows.iter().all(|&row| speed(row) == Some(*first)));
+        users.into_iter().for_each(|user| user.turn = rows.get_index_of(&user.row).unwrap_or(0));
+    }
 }
 
 /// A sheet made on Windows may spell a name in another letter case.

@@ -40,8 +40,8 @@ pub fn real() -> Vec<Case> {
         let path = format!("logs/milling-volts/DM_4mm_{file}_4C.dat");
         cases.push(case(&path, "--scale 200 --unit N", "c2", &[force], 0.01));
     }
-    // The authors took off no zero, which is up to 2 % of this force.
-    cases.push(case("logs/turning-lvm/f416_a100.lvm", "", "Fz", &[725.6], 0.02));
+    // The authors' mean, less the mean of the log's first and last half second, since they took off no zero.
+    cases.push(case("logs/turning-lvm/f416_a100.lvm", "", "Fz", &[725.6 + 4.9], 0.02));
     cases.push(case("logs/milling-thermocouples/E1.txt", "", "c12", &[33.0], 0.005));
     cases.push(case("logs/heating/heater-board.csv", "--channels T1", "T1", &[62.29], 0.01));
     cases
@@ -73,5 +73,7 @@ pub fn faults() -> Vec<Case> {
     ];
     // The last stair still creeps, and its value is given as "about 145".
     let tolerance = |file| if file == "staircase.csv" { 0.05 } else { 0.01 };
-    faults.map(|(file, channel, values)| case(&format!("../faults/cuts/{file}"), "", channel, values, tolerance(file))).into()
+    faults
+        .map(|(file, channel, values)| case(&format!("../faults/cuts/{file}"), "", channel, values, tolerance(file)))
+        .into()
 }

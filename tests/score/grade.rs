@@ -66,8 +66,9 @@ fn grade(case: &Case) -> Verdict {
     let (right, flagged, detail) = match reduce(&path, &case.flags) {
         Err(error) => (expected.is_empty(), !expected.is_empty(), error),
         Ok(result) => {
-            let is_judged = |reading: &&Value| reading["name"].as_str().unwrap().replace(' ', "") == case.channel;
-            let channels = result["cuts"].as_array().unwrap().iter().flat_map(|cut| cut["channels"].as_array().unwrap());
+            let is_judged = |reading: &&Value| reading["name"] == case.channel;
+            let channels =
+                result["cuts"].as_array().unwrap().iter().flat_map(|cut| cut["channels"].as_array().unwrap());
             let readings: Vec<&Value> = channels.filter(is_judged).collect();
             let mut found: Vec<f64> = readings.iter().map(|it| it["value"].as_f64().unwrap_or(f64::NAN)).collect();
             if case.heaviest_of.is_some_and(|most| found.len() <= most) {

@@ -49,7 +49,8 @@ pub fn synthetic() -> Vec<Curve> {
         let mut dice = Dice::new(seed);
         let (rise, share, pace) = (dice.between(30.0, 800.0), dice.between(0.2, 0.5), dice.between(40.0, 300.0));
         let (noise, memory) = (dice.between(0.0005, 0.008), dice.between(0.0, 0.7));
-        let row = |(at, own): (usize, f64)| 22.0 + rise * (shape((at as f64 - 40.0).max(1e-9) / pace, share) + noise * own);
+        let row =
+            |(at, own): (usize, f64)| 22.0 + rise * (shape((at as f64 - 40.0).max(1e-9) / pace, share) + noise * own);
         let celsius = dice.noise(5000, memory).into_iter().enumerate().map(row).collect();
         Curve { name: format!("{name} {seed}"), celsius, settled: 22.0 + rise }
     };
@@ -71,11 +72,17 @@ pub fn judge(title: &str, curves: Vec<Curve>) {
         let (miss, margin) = (reading["value"].as_f64()? - curve.settled, 2.0 * reading["std_error"].as_f64()?);
         let (method, covers) = (&reading["method"], miss.abs() <= margin);
         if !covers {
-            println!("{} at {share}: {method} off by {:.3} ± {:.3} of the rise", curve.name, miss / rise, margin / rise);
+            println!(
+                "{} at {share}: {method} off by {:.3} ± {:.3} of the rise",
+                curve.name,
+                miss / rise,
+                margin / rise
+            );
         }
         (method != "peak").then_some((covers, margin / rise))
     };
-    let trials: Vec<_> = curves.par_iter().flat_map(|curve| [0.8, 0.85, 0.9].map(|share| trial(curve, share))).collect();
+    let trials: Vec<_> =
+        curves.par_iter().flat_map(|curve| [0.8, 0.85, 0.9].map(|share| trial(curve, share))).collect();
     let mut valued: Vec<(bool, f64)> = trials.iter().copied().flatten().collect();
     valued.sort_by(|a, b| a.1.total_cmp(&b.1));
     let (covered, half_width) = (valued.iter().filter(|it| it.0).count(), valued[valued.len() / 2].1);

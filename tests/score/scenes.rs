@@ -25,6 +25,8 @@ struct Scene {
     is_tared: bool,
     /// The time from one tooth to the next is at most this.
     slowest_tooth: f64,
+    /// The cutting noise is at most this share of the load. A cut of few samples needs less, to be known within 1 %.
+    roughest: f64,
 }
 
 impl Scene {
@@ -96,9 +98,12 @@ impl Scene {
             let teeth = (PI * (turn.fract() / engaged).min(1.0)).sin() * PI / (2.0 * engaged);
             (if is_milling { teeth } else { 1.0 }) * (1.0 + run_out * (PI * turn).sin())
         };
-        let shares = if dice.sign() > 0.0 { vec![1.0] } else { vec![1.0, dice.between(-0.6, 0.6), dice.between(0.2, 0.5)] };
-        let (quiet, rough, memory) = (dice.between(0.001, 0.008), dice.between(0.005, 0.04), dice.between(0.0, 0.8));
-        let mut draw = || (dice.between(-0.1, 0.1), dice.between(-0.05, 0.05), dice.noise(rows, 0.2), dice.noise(rows, memory));
+        let shares =
+            if dice.sign() > 0.0 { vec![1.0] } else { vec![1.0, dice.between(-0.6, 0.6), dice.between(0.2, 0.5)] };
+        let (quiet, rough, memory) =
+            (dice.between(0.001, 0.008), dice.between(0.005, self.roughest), dice.between(0.0, 0.8));
+        let mut draw =
+            || (dice.between(-0.1, 0.1), dice.between(-0.05, 0.05), dice.noise(rows, 0.2), dice.noise(rows, memory));
         let channels: Vec<_> = shares.iter().map(|_| draw()).collect();
         let mut text = format!("time [s],{}\n", ["Fz [N]", "Fx [N]", "Fy [N]"][..shares.len()].join(","));
         for row in 0..rows {
@@ -124,7 +129,7 @@ impl Scene {
 type Script = fn(&mut Scene);
 
 const SCENES: [(&str, Script); 18] = [
-    ("one-pass", |scene| drop(scene.one_pass())),
+    ("one-pass", |scene| _ = scene.one_pass()),
     ("no-idle", |scene| {
         scene.corners[0].1 = 1.0;
         scene.hold(1.0, (2.0, 8.0));
@@ -144,7 +149,7 @@ const SCENES: [(&str, Script); 18] = [
         if scene.dice.between(0.0, 1.0) < 0.75 {
             loads.reverse();
         }
-        loads.iter().for_each(|&load| drop(scene.hold(load, (1.8, 3.0))));
+        loads.iter().for_each(|&load| _ = scene.hold(load, (1.8, 3.0)));
         scene.go(0.0, (0.03, 0.3));
         scene.idle();
     }),
@@ -161,10 +166,10 @@ const SCENES: [(&str, Script); 18] = [
         let before = scene.go(0.0, (10.0, 130.0)).end;
         scene.pass(1.0, (1.1, 1.2));
         scene.go(0.0, (140.0 - before, 141.0 - before));
-        (scene.rate, scene.slowest_tooth) = (250.0, 0.05);
+        (scene.rate, scene.slowest_tooth, scene.roughest) = (250.0, 0.05, 0.02);
     }),
     ("many-cuts", |scene| {
-        (scene.rate, scene.slowest_tooth) = (100.0, 0.0);
+        (scene.rate, scene.slowest_tooth, scene.roughest) = (100.0, 0.0, 0.01);
         let count = if scene.dice.between(0.0, 1.0) < 0.2 { 1000.0 } else { scene.dice.between(20.0, 200.0) };
         let least = if scene.dice.sign() > 0.0 { 0.999 } else { 0.5 };
         let loads = scene.loads((count, count + 0.5), least);
@@ -279,6 +284,7 @@ pub fn all(seeds: Range<u64>) -> Vec<Case> {
                 held_until: 0.0,
                 is_tared: false,
                 slowest_tooth: 0.1,
+                roughest: 0.04,
             };
             script(&mut scene);
             scene.play()

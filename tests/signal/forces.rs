@@ -29,11 +29,7 @@ fn offset_and_drift_may_be_larger_than_the_force() {
 fn idle_on_one_side_or_none_is_reported() {
     finds(|t| 500.0 * on(t, 3.0, 20.0) + 30.0 + 4.0 * t, &[500.0], &["one-sided-baseline"]);
     finds(|t| 500.0 * on(t, -3.0, 7.0) + 30.0, &[500.0], &["one-sided-baseline"]);
-    finds(
-        |t| 500.0 * on(t, -3.0, 4.0) + 700.0 * on(t, 6.0, 20.0),
-        &[500.0, 700.0],
-        &["doubtful", "one-sided-baseline"],
-    );
+    finds(|t| 500.0 * on(t, -3.0, 4.0) + 700.0 * on(t, 6.0, 20.0), &[500.0, 700.0], &["one-sided-baseline"]);
     finds(|_| 500.0, &[500.0], &["no-baseline"]);
 }
 
@@ -57,8 +53,8 @@ fn steps_need_no_return_to_zero() {
 }
 
 #[test]
-fn a_knock_or_a_pause_is_no_cut_and_is_reported() {
-    finds(|t| 500.0 * on(t, 3.0, 8.0) + 2000.0 * on(t, 1.0, 1.15), &[500.0], &["doubtful"]);
+fn a_knock_is_no_cut_and_a_pause_is_doubted() {
+    finds(|t| 500.0 * on(t, 3.0, 8.0) + 2000.0 * on(t, 1.0, 1.15), &[500.0], &[]);
     finds(
         |t| 100.0 * on(t, 1.0, 9.0) + 400.0 * on(t, 1.0, 4.5) + 500.0 * on(t, 5.5, 9.0),
         &[500.0, 600.0],

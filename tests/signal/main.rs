@@ -7,6 +7,7 @@ mod accuracy;
 mod calibration;
 mod command;
 mod dice;
+mod doubts;
 mod forces;
 mod real;
 mod synthetic;

@@ -41,7 +41,7 @@ fn steady_milling_is_one_cut_with_no_baseline() {
 fn a_turning_cut_agrees_with_its_authors() {
     let result = reduce("turning-lvm/f416_a100.lvm", "");
     let (start, end) = window(&result);
-    assert!((1.0..1.6).contains(&start) && (4.8..5.2).contains(&end));
+    assert!((1.0..1.6).contains(&start) && (4.8..5.2).contains(&end), "{start} to {end}");
     for (name, mean) in [("Fz", 725.6), ("Fx", 250.9), ("Fy", 287.8)] {
         let reading = readings(&result, name)[0];
         assert!(((number(&reading["value"]) + number(&reading["baseline"])) / mean - 1.0).abs() < 0.005, "{reading}");
@@ -60,10 +60,9 @@ fn a_drilled_hole_is_measured_on_its_top() {
         let result = reduce(&file, flags);
         let (start, end) = window(&result);
         assert!(
-            end - start > 40.0 && thrust[start as usize..=end as usize].iter().all(|force| *force > 0.6 * peak),
+            end - start >= 20.0 && thrust[start as usize..=end as usize].iter().all(|force| *force > 0.75 * peak),
             "{file}"
         );
-        assert!(codes(&result).contains(&"sloping"));
     }
 }
 

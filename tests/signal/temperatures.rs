@@ -105,7 +105,8 @@ fn a_header_that_only_hints_at_its_scale_is_read_by_the_numbers() {
 }
 
 #[test]
-fn a_falling_temperature_is_doubted() {
-    let result = reduce(&log("T [°C]", 2000, |time, noise| [22.0 - 150.0 * lagged(time, 1.0, 6.0, 0.4) + noise]), "");
-    assert!(crate::common::codes(&result).contains(&"doubtful"));
+fn cryogenic_cooling_is_found_like_a_rise() {
+    finds(|t| -180.0 * lagged(t, 1.0, 7.0, 0.3), &[-158.0], "mean", &[]);
+    finds(|t| -180.0 * lagged(t, 1.0, 7.0, 2.0), &[-158.0], "asymptote", &["unsettled"]);
+    finds(|t| -180.0 * lagged(t, 0.5, 3.5, 0.2) - 140.0 * lagged(t, 5.5, 8.5, 0.2), &[-158.0, -118.0], "mean", &[]);
 }

@@ -32,6 +32,7 @@ pub(crate) struct Recorder {
     /// For a time column: the time of every `stride`th row, and of the last.
     starts: Vec<f64>,
     stride: u64,
+    least_blocks: u64,
     last: f64,
     /// How many steps were not zero; the longest, and when it ended.
     steps: u64,
@@ -52,11 +53,12 @@ impl Recorder {
             window: request.window,
             missing: options.missing.clone(),
             window_rows: request.window.map_or(0..0, |window| axis.rows_between(window)),
-            tracks: chosen.iter().map(|&at| Track::new(&offers[at])).collect(),
+            tracks: chosen.iter().map(|&at| Track::new(&offers[at], request.least_blocks)).collect(),
             placed: SPARE_SAMPLES,
             rows: 0,
             starts: Vec::new(),
             stride: 1,
+            least_blocks: request.least_blocks,
             last: 0.0,
             steps: 0,
             longest: (0.0, 0.0),
@@ -93,7 +95,7 @@ impl Recorder {
             self.window_rows.start += times.partition_point(|&time| time < from) as u64;
             self.window_rows.end += times.partition_point(|&time| time <= to) as u64;
         }
-        let stride = block_length(self.rows + times.len() as u64);
+        let stride = block_length(self.rows + times.len() as u64, self.least_blocks);
         if stride > self.stride {
             self.starts = self.starts.iter().copied().step_by((stride / self.stride) as usize).collect();
             self.stride = stride;
@@ -164,7 +166,7 @@ impl Recorder {
         if self.axis == Axis::Column && rows > 1 && self.steps == 0 {
             return Err(Error::new("every row has the same time", "Give the samples a second with ⟨rate⟩."));
         }
-        let length = block_length(rows);
+        let length = block_length(rows, self.least_blocks);
         let of_time = self.time_warning();
         if self.axis == Axis::Column {
             spread_ties(&mut self.starts, self.last);

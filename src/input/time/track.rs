@@ -25,9 +25,9 @@ pub(super) struct Track {
 }
 
 impl Track {
-    pub(super) fn new(Heading { name, unit, .. }: &Heading) -> Self {
+    pub(super) fn new(Heading { name, unit, .. }: &Heading, least_blocks: u64) -> Self {
         let unit = unit.as_deref().map(|unit| unit_for(name, unit));
-        let series = || Series::new(unit.as_deref());
+        let series = || Series::new(unit.as_deref(), least_blocks);
         Self { name: name.clone(), all: series(), window: series(), unit, has_numbers: false, placed: None }
     }
 

@@ -6,23 +6,31 @@
 use argmin::core::{CostFunction, Executor, State, TerminationReason};
 use argmin::solver::brent::BrentOpt;
 
-use super::margin::long_run_variance;
-use super::stats::{best, mean};
+use super::shapes::{averaged, dot, misfit};
+use crate::signal::margin::long_run_variance;
+use crate::signal::stats::{best, mean};
 
 /// The time constants tried, as shares of the record's length.
 const TIME_CONSTANTS: (f64, f64) = (0.002, 10.0);
 const GRID: usize = 9;
-/// Neighbouring values are averaged down to about this many, which a smooth curve does not feel.
-const MOST_POINTS: usize = 128;
 
 pub(super) struct Lag {
     pub(super) asymptote: f64,
     /// `B`: where the record starts, less the asymptote.
-    pub(super) amplitude: f64,
-    pub(super) time_constant: f64,
+    amplitude: f64,
+    time_constant: f64,
     pub(super) std_error: Option<f64>,
-    /// The root mean square of what is smooth in the residuals, beyond what their noise explains.
+    /// The root mean square of the residuals.
+    pub(super) scatter: f64,
+    /// And of what is smooth in them, beyond what their noise explains.
     pub(super) misfit: f64,
+}
+
+impl Lag {
+    /// How far it is from its asymptote, this long after the record starts.
+    pub(super) fn gap(&self, time: f64) -> f64 {
+        self.amplitude * (-time / self.time_constant).exp()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -67,10 +75,6 @@ impl CostFunction for Record<'_> {
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 /// `a` less its projection on `b`.
 fn across(a: &[f64], b: &[f64]) -> Vec<f64> {
     let share = dot(a, b) / dot(b, b);
@@ -82,8 +86,6 @@ pub(super) fn fit(times: &[f64], values: &[f64]) -> Option<Lag> {
     if values.len() < 5 {
         return None;
     }
-    let group = values.len().div_ceil(MOST_POINTS);
-    let averaged = |values: &[f64]| values[values.len() % group..].chunks(group).map(mean).collect::<Vec<_>>();
     let times: Vec<f64> = averaged(times).iter().map(|time| time - times[0]).collect();
     let record = Record { times: &times, values: &averaged(values) };
     let length = times.last().copied().filter(|length| *length > 0.0)?;
@@ -103,10 +105,6 @@ pub(super) fn fit(times: &[f64], values: &[f64]) -> Option<Lag> {
     let by_time: Vec<f64> = decay.iter().zip(&times).map(|(e, time)| e * time).collect();
     let own = across(&across(&vec![1.0; times.len()], &decay), &across(&by_time, &decay));
     let std_error = long_run_variance(&residuals, 1).map(|noise| (noise / dot(&own, &own)).sqrt());
-
-    // Noise survives a second difference, sixfold in variance; a wrong shape does not.
-    let coarse: Vec<f64> = residuals.chunks(residuals.len().div_ceil(24)).map(mean).collect();
-    let rough = mean(&coarse.windows(3).map(|y| (y[0] - 2.0 * y[1] + y[2]).powi(2) / 6.0).collect::<Vec<_>>());
-    let misfit = (dot(&coarse, &coarse) / coarse.len() as f64 - 4.0 * rough).max(0.0).sqrt();
-    asymptote.is_finite().then_some(Lag { asymptote, amplitude, time_constant, std_error, misfit })
+    let (scatter, misfit) = ((dot(&residuals, &residuals) / times.len() as f64).sqrt(), misfit(&residuals));
+    asymptote.is_finite().then_some(Lag { asymptote, amplitude, time_constant, std_error, scatter, misfit })
 }
