@@ -5,6 +5,7 @@ mod common;
 
 mod campaign;
 mod drafts;
+mod known;
 mod manual;
 mod outputs;
 mod plans;
