@@ -84,6 +84,8 @@ def reduce(
     channels: Names | None = None,
     window: tuple[float, float] | None = None,
     idle: tuple[float, float] | Sequence[tuple[float, float]] | None = None,
+    no_idle: bool = False,
+    cuts: int | None = None,
     tooth_period: float | None = None,
     kind: ByChannel[Literal["force", "temperature", "other"]] = None,
     unit: ByChannel[str] = None,
@@ -107,6 +109,8 @@ def reduce(
         channels: Those to reduce. By default all.
         window: The steady window's start and end in seconds, in place of the one found.
         idle: Where the tool is not cutting, in place of what is found.
+        no_idle: The tool cuts throughout, so no zero is taken off.
+        cuts: How many cuts each log holds. Another count is an error.
         tooth_period: The seconds from one tooth to the next; 0 makes every pulse a cut.
         kind: How a channel is treated. This and the next seven take one value for all channels, or a dict by channel.
         unit: The unit after scaling.
@@ -138,6 +142,7 @@ def reduce(
     if idle is not None and len(idle) and not hasattr(idle[0], "__len__"):
         stretches = [idle]
     keys = {"channels": _keywords.names(channels), "window": window, "idle": stretches, "tooth_period": tooth_period}
+    keys |= {"no_idle": no_idle, "cuts": cuts}
     sources = [_data.log(it, "log" if len(given) == 1 else f"log {at}", options) for at, it in enumerate(given, 1)]
     held = _native.reduce(sources, encoded(options), encoded({**keys, "channel": by_channel}), skip_bad)
     return Reduction(held, inputs)._delivered(out, plot, force)
