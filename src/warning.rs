@@ -206,6 +206,8 @@ codes! {
     LackOfFit = "lack-of-fit",
     Curvature = "curvature",
     Trend = "trend",
+    Drift = "drift",
+    SharedErrors = "blocks",
     UnevenScatter = "uneven-scatter",
     WeakFit = "weak-fit",
     NegativeResponse = "negative-response",

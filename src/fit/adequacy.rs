@@ -1,13 +1,16 @@
 //! Tests of whether a power law is the right form: repeats, curvature, trend and shared exponents.
 //!
 //! Each but the first is the F test of added columns. For the direct method the columns are added
-//! to the problem made linear at its minimum, which is the score test.
+//! to the problem made linear at its minimum, which is the score test. In blocks they are made
+//! independent as the runs were. A fit with stopped runs has no residuals to test.
 
 use std::collections::HashMap;
 
 use ndarray::{Array1, Array2};
 
+use super::assemble::Solved;
 use super::data::{Data, Observation};
+use super::design::Design;
 use super::solve::{Solution, gains};
 use crate::law::evidence::{Diagnostics, Test};
 
@@ -20,6 +23,7 @@ const SORTED: f64 = 0.9;
 /// With fewer degrees of freedom the residuals are too few, and too tied, to show how scatter changes.
 const LEAST_DOF_FOR_SCATTER: usize = 15;
 
+#[derive(Default)]
 pub(super) struct Adequacy {
     pub(super) diagnostics: Diagnostics,
     /// The pair of factors, or one twice, whose product bends the law most.
@@ -32,49 +36,51 @@ pub(super) struct Adequacy {
     pub(super) copies: usize,
 }
 
-/// `scales` are the factors by which the fit multiplied each run's row of the design.
-pub(super) fn examine(
-    data: &Data,
-    runs: &[Observation],
-    fit: &Solution,
-    scales: &Array1<f64>,
-    log_predictions: &Array1<f64>,
-) -> Adequacy {
+pub(super) fn examine(data: &Data, runs: &[Observation], design: &Design, solved: &Solved) -> Adequacy {
+    let Some(fit) = solved.linear() else {
+        let conditions = repeats(runs, &Array1::zeros(runs.len())).0;
+        return Adequacy { diagnostics: Diagnostics { conditions, ..Diagnostics::default() }, ..Adequacy::default() };
+    };
+    let scaled = |column: Array1<f64>| solved.scaled(design, column);
     let (total, dof) = (fit.sum_of_squares(), fit.dof());
     let added = |gains: &[Option<f64>]| {
         let (gain, count) = (gains.iter().flatten().sum::<f64>(), gains.iter().flatten().count());
         Test::of(gain, count, (total - gain).max(total * f64::EPSILON), dof.saturating_sub(count))
     };
     let centred = |values: Array1<f64>| &values - values.mean().unwrap_or(0.0);
-    let logarithms: Vec<Array1<f64>> =
-        (0..data.factors.len()).map(|at| centred(runs.iter().map(|run| run.at[at].ln()).collect())).collect();
+    let logarithms: Vec<Array1<f64>> = (0..data.factors.len())
+        .map(|at| centred(runs.iter().map(|run| data.factors[at].term(run.at[at])).collect()))
+        .collect();
 
     let free = data.free_factors();
     let mut pairs: Vec<(usize, usize)> = free.iter().map(|&at| (at, at)).collect();
     if free.len() <= MOST_FACTORS_WITH_PRODUCTS {
         pairs.extend(free.iter().flat_map(|&a| free.iter().filter(move |&&b| b > a).map(move |&b| (a, b))));
     }
-    let bends = gains(&fit.q, pairs.iter().map(|&(a, b)| &logarithms[a] * &logarithms[b] * scales), &fit.residuals);
+    let bends = gains(&fit.q, pairs.iter().map(|&(a, b)| scaled(&logarithms[a] * &logarithms[b])), &fit.residuals);
     let strongest =
         pairs.iter().zip(&bends).filter_map(|(pair, gain)| Some((*pair, (*gain)?))).max_by(|a, b| a.1.total_cmp(&b.1));
 
-    let order = centred(runs.iter().map(|run| run.order).collect()) * scales;
+    let order = scaled(centred(runs.iter().map(|run| run.order).collect()));
     let rising = order.dot(&fit.residuals) > 0.0;
     let sorted = order.dot(&fit.q).pow2().sum() > SORTED * order.dot(&order);
     let trend = added(&gains(&fit.q, [order], &fit.residuals));
 
     let (conditions, pure, copies) = repeats(runs, &fit.residuals);
     let pure_dof = runs.len() - conditions;
-    let diagnostics = Diagnostics {
-        adjusted_r_squared: None,
-        conditions,
-        pure_error_sd: (pure_dof > 0).then(|| (pure / pure_dof as f64).sqrt()),
-        lack_of_fit: Test::of(total - pure, dof.saturating_sub(pure_dof), pure, pure_dof).filter(|_| copies < pure_dof),
-        curvature: added(&bends),
-        trend,
-        uneven_scatter: uneven(fit, log_predictions),
-        shared_exponents: (data.groups.len() > 1).then(|| shared(data, runs, fit, scales, &logarithms)).flatten(),
-    };
+    let mut diagnostics = Diagnostics { conditions, curvature: added(&bends), trend, ..Diagnostics::default() };
+    // These take each residual as its own run's, which in blocks it is not.
+    if data.blocks.is_empty() {
+        let scales = scaled(Array1::ones(runs.len()));
+        diagnostics = Diagnostics {
+            pure_error_sd: (pure_dof > 0).then(|| (pure / pure_dof as f64).sqrt()),
+            lack_of_fit: Test::of(total - pure, dof.saturating_sub(pure_dof), pure, pure_dof)
+                .filter(|_| copies < pure_dof),
+            uneven_scatter: uneven(fit, &design.log_predictions(&fit.coefficients)),
+            shared_exponents: (data.groups.len() > 1).then(|| shared(data, runs, fit, &scales, &logarithms)).flatten(),
+            ..diagnostics
+        };
+    }
     Adequacy { diagnostics, bend: strongest.map(|(pair, _)| pair), rising, sorted, copies }
 }
 

@@ -3,6 +3,7 @@
 use super::FitOptions;
 use super::adequacy::Adequacy;
 use super::data::{Data, Observation};
+use super::independence::AtRisk;
 use super::outliers::{FULL_LEVERAGE, Outliers};
 use super::warning::{FitWarning, Miss};
 use crate::Warning;
@@ -20,30 +21,51 @@ const WEAK: f64 = 0.5;
 /// Errors all under this, in percent, are rounding in the table, and their pattern means nothing.
 const TRIFLING_PERCENT: f64 = 0.05;
 
+/// A power law loses enough to matter if its error is this many times the curved law's, and this many percent more.
+const LOSES: (f64, f64) = (1.2, 1.0);
+/// Chance alone makes the curved law the better one at times, but seldom leaves the power law less weight than this.
+const BENT: f64 = 0.005;
+
 pub(super) struct Findings<'a> {
     pub(super) law: &'a Law,
     pub(super) data: &'a Data<'a>,
     pub(super) options: &'a FitOptions,
     pub(super) adequacy: &'a Adequacy,
     pub(super) outliers: &'a Outliers,
+    pub(super) drift: Vec<AtRisk>,
+    /// A column of labels that explains the residuals.
+    pub(super) shared: Option<(String, Test)>,
 }
 
 impl Findings<'_> {
-    pub(super) fn warnings(&self) -> Vec<Warning> {
-        let all = [
+    pub(super) fn warnings(self) -> Vec<Warning> {
+        let mut all = vec![
             self.no_margins(),
             self.weak(),
             self.false_replicates(),
             self.outlier(),
             self.collinear(),
             self.lone_value().or_else(|| self.leverage()),
-            self.groups_differ(),
-            self.lack_of_fit(),
-            self.curvature(),
-            self.trend(),
-            self.uneven_scatter(),
         ];
+        // These judge the residuals of the power law, which a curved law does not leave.
+        if self.law.curve.is_none() {
+            let independent = self.false_replicates().is_none();
+            all.extend([
+                self.groups_differ(),
+                self.lack_of_fit(),
+                self.curvature(),
+                self.trend(),
+                self.uneven_scatter(),
+                self.shared_errors().filter(|_| independent),
+            ]);
+        }
+        all.push((!self.drift.is_empty()).then_some(FitWarning::Drift { at_risk: self.drift }));
         all.into_iter().flatten().map(Warning::new).collect()
+    }
+
+    fn shared_errors(&self) -> Option<FitWarning> {
+        let (column, test) = self.shared.clone()?;
+        Some(FitWarning::SharedErrors { column, test: self.failed(Some(test), 1.0)? })
     }
 
     fn failed(&self, test: Option<Test>, chance: f64) -> Option<Test> {
@@ -79,11 +101,8 @@ impl Findings<'_> {
         let too_alike = misfit
             .is_some_and(|test| runs >= MANY_REPEATS * conditions || (runs >= 2 * conditions && test.f > TOO_CLOSE));
         let copied = 4 * self.adequacy.copies >= runs && 2 * self.adequacy.copies > runs - conditions;
-        (self.options.per.is_none() && (too_alike || copied)).then(|| FitWarning::FalseReplicates {
-            runs,
-            conditions,
-            copied,
-            column: self.run_column().map(String::from),
+        (self.options.per.is_none() && self.law.blocks.is_none() && (too_alike || copied)).then(|| {
+            FitWarning::FalseReplicates { runs, conditions, copied, column: self.run_column().map(String::from) }
         })
     }
 
@@ -148,9 +167,13 @@ impl Findings<'_> {
     }
 
     fn curvature(&self) -> Option<FitWarning> {
-        let test = self.failed(self.adequacy.diagnostics.curvature, FALSE_ALARM)?;
-        let ((a, b), name) = (self.adequacy.bend?, |at: usize| self.data.factors[at].name.clone());
-        Some(FitWarning::Curvature { factor: name(a), with: (a != b).then(|| name(b)), test })
+        let name = |at: usize| self.data.factors[at].name.clone();
+        let test = self.failed(self.adequacy.diagnostics.curvature, FALSE_ALARM);
+        let bend = test.zip(self.adequacy.bend).map(|(test, (a, b))| (test, name(a), (a != b).then(|| name(b))));
+        let loss = self.law.diagnostics.as_ref()?.against_curved.filter(|it| {
+            it.plain_percent > (LOSES.0 * it.curved_percent).max(LOSES.1 + it.curved_percent) && it.plain_weight < BENT
+        });
+        (bend.is_some() || loss.is_some()).then_some(FitWarning::Curvature { bend, loss })
     }
 
     /// An outlier alone makes the scatter look uneven to the log fit, and has its own warning.

@@ -20,6 +20,11 @@ pub(crate) enum ColumnWarning {
     LevelNumbers {
         factors: String,
     },
+    /// Each is what was assumed, and the option that states it.
+    UsualTool {
+        assumed: Vec<(String, &'static str)>,
+    },
+    UnitWidth,
 }
 
 impl Concern for ColumnWarning {
@@ -44,6 +49,18 @@ impl Concern for ColumnWarning {
                 format!(
                     "{response} is negative in every run, so the law gives its size. The sign is the sensor's direction."
                 ),
+            ),
+            Self::UsualTool { assumed } => (
+                Code::Assumed,
+                format!(
+                    "kc1.1 depends on the tool, which was taken to have {}. Say what it has with {}.",
+                    words::list(assumed.iter().map(|(what, _)| what)),
+                    words::list(assumed.iter().map(|(_, option)| format!("⟨{option}⟩")))
+                ),
+            ),
+            Self::UnitWidth => (
+                Code::Assumed,
+                "only the chip's thickness is named, so its width was taken to be 1 mm. If it is not, name the width's column too, with ⟨factors⟩.".into(),
             ),
             Self::LevelNumbers { factors } => (
                 Code::Assumed,

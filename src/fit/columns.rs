@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::FitOptions;
 use super::column_warning::ColumnWarning;
+use super::kienzle::Chip;
 use crate::input::parse_number;
 use crate::law::{Factor, LawKind, Method, Response};
 use crate::units::{Named, Quantity, Recipe, find_name, find_quantity, unit_in_name};
@@ -21,6 +22,10 @@ pub(super) struct Columns {
     /// Only names, units and held exponents are filled in.
     pub(super) factors: Vec<Factor>,
     pub(super) recipes: Vec<Recipe>,
+    /// Each calibration's factor, or `None` for the response, and its standard uncertainty as a share.
+    pub(super) uncertainties: Vec<(Option<usize>, f64)>,
+    /// For Kienzle's form.
+    pub(super) chip: Option<Chip>,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -28,6 +33,10 @@ pub(super) struct Columns {
 pub(super) fn response<'a>(table: &'a Table, options: &FitOptions) -> Result<(Cow<'a, Table>, usize)> {
     let name = match (&options.response, options.law) {
         (Some(name), _) => name.trim(),
+        (None, Some(LawKind::Kienzle)) if table.named().iter().all(|it| LawKind::Force.likeness(*it) == 0) => {
+            response_of(LawKind::Torque, table).or_else(|_| response_of(LawKind::Force, table))?
+        }
+        (None, Some(LawKind::Kienzle)) => response_of(LawKind::Force, table)?,
         (None, Some(kind)) => response_of(kind, table)?,
         (None, None) => return Err(Error::usage("no response is named", "Give ⟨response⟩ or ⟨law⟩.")),
     };
@@ -43,7 +52,7 @@ pub(super) fn response<'a>(table: &'a Table, options: &FitOptions) -> Result<(Co
     Ok((table, column))
 }
 
-pub(super) fn resolve(table: &Table, response_column: usize, options: &FitOptions) -> Result<Columns> {
+pub(super) fn resolve(table: &Table, rows: &[usize], response_column: usize, options: &FitOptions) -> Result<Columns> {
     let (name, unit) = name_and_unit(table, response_column);
     let mut columns = Columns {
         kind: options.law.or(LawKind::of((&name, unit.as_deref()))),
@@ -51,12 +60,14 @@ pub(super) fn resolve(table: &Table, response_column: usize, options: &FitOption
         response_column,
         factors: Vec::new(),
         recipes: Vec::new(),
+        uncertainties: Vec::new(),
+        chip: None,
         warnings: Vec::new(),
     };
-    if options.factors.len() > MOST_FACTORS {
+    if options.factors.len() + options.linear.len() > MOST_FACTORS {
         return Err(Error::usage(format!("a law takes at most {MOST_FACTORS} factors"), "Name fewer."));
     }
-    for name in &options.factors {
+    for name in options.factors.iter().filter(|name| !options.linear.contains(name)) {
         let meant = Quantity::of((name.trim(), None));
         // `f` is not the force `F [N]`, though only letter case tells them apart.
         let is_other = |&at: &usize| {
@@ -71,10 +82,17 @@ pub(super) fn resolve(table: &Table, response_column: usize, options: &FitOption
         };
         columns.add(found.ok_or_else(|| table.no_column(name))?)?;
     }
-    if options.factors.is_empty() {
+    if options.law == Some(LawKind::Kienzle) {
+        columns.chip = Some(columns.add_chip(table, rows, options)?);
+    } else if options.factors.is_empty() {
         let kind = options.law.ok_or_else(|| Error::usage("no factors are named", "Give ⟨factors⟩ or ⟨law⟩."))?;
         columns.add_usual(kind, table)?;
     }
+    for name in &options.linear {
+        let (factor, recipe) = column(table, table.column(name)?);
+        columns.add((Factor { linear: true, ..factor }, recipe))?;
+    }
+    options.uncertainty.iter().try_for_each(|assignment| columns.calibrate(assignment))?;
     options.fix.iter().try_for_each(|assignment| columns.hold(assignment))?;
     Ok(columns)
 }
@@ -84,7 +102,7 @@ fn name_and_unit(table: &Table, at: usize) -> (String, Option<String>) {
     (column.name.clone(), column.unit.clone().or_else(|| unit_in_name(&column.name).map(|(_, unit)| unit)))
 }
 
-fn column(table: &Table, at: usize) -> (Factor, Recipe) {
+pub(super) fn column(table: &Table, at: usize) -> (Factor, Recipe) {
     let (name, unit) = name_and_unit(table, at);
     (Factor { name, unit, ..Factor::default() }, Recipe::Given { at, scale: 1.0, offset: 0.0 })
 }
@@ -95,7 +113,7 @@ fn renamed((factor, recipe): (Factor, Recipe), quantity: Quantity) -> (Factor, R
 }
 
 /// A process quantity: its column under any usual name, or else derived from two others.
-fn quantity(table: &Table, quantity: Quantity) -> Result<Option<(Factor, Recipe)>> {
+pub(super) fn quantity(table: &Table, quantity: Quantity) -> Result<Option<(Factor, Recipe)>> {
     let names = table.named();
     if let Some((at, _)) = find_quantity(quantity, &names).map_err(|error| error.in_file(&table.file))? {
         return Ok(Some(column(table, at)));
@@ -130,7 +148,7 @@ fn response_of(kind: LawKind, table: &Table) -> Result<&str> {
 }
 
 impl Columns {
-    fn add(&mut self, (factor, recipe): (Factor, Recipe)) -> Result<()> {
+    pub(super) fn add(&mut self, (factor, recipe): (Factor, Recipe)) -> Result<()> {
         if recipe.sources() == [self.response_column] || self.factors.iter().any(|earlier| earlier.name == factor.name)
         {
             return Err(Error::new(
@@ -198,6 +216,34 @@ impl Columns {
             ));
         };
         self.factors[at] = Factor { exponent, fixed: true, ..self.factors[at].clone() };
+        Ok(())
+    }
+
+    /// Takes one `NAME=PERCENT`, or the response's bare percentage.
+    fn calibrate(&mut self, assignment: &str) -> Result<()> {
+        /// An uncertainty in logs is a percentage only while it is small.
+        const MOST_PERCENT: f64 = 50.0;
+        let (name, text) = assignment.rsplit_once('=').unwrap_or((&self.response.name, assignment));
+        let percent = parse_number(text.trim().trim_end_matches('%')).filter(|it| (0.0..=MOST_PERCENT).contains(it));
+        let percent = percent.ok_or_else(|| {
+            let remedy =
+                format!("Write NAME=PERCENT, as in `Fz=1.5%`: one standard deviation, from 0 to {MOST_PERCENT} %.");
+            Error::usage(format!("`{assignment}` is no calibration uncertainty"), remedy)
+        })?;
+        let names =
+            Vec::from_iter([self.response.name.as_str()].into_iter().chain(self.factors.iter().map(|it| it.named().0)));
+        let Some(at) = find_name(name, &Vec::from_iter(names.iter().map(|name| (*name, *name))), "column")? else {
+            let cause = format!("`{name}` has an uncertainty, but is neither the response nor a factor");
+            return Err(Error::new(cause, words::suggest(name, "law's columns", &names)));
+        };
+        let factor = at.checked_sub(1);
+        if factor.is_some_and(|at| self.factors[at].linear) {
+            let cause = format!(
+                "the calibration of the linear term `{name}` would change its coefficient, and not the constant"
+            );
+            return Err(Error::usage(cause, "Leave its uncertainty out."));
+        }
+        self.uncertainties.push((factor, percent / 100.0));
         Ok(())
     }
 

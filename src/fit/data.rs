@@ -26,6 +26,9 @@ pub(super) struct Observation {
     pub(super) measured: f64,
     pub(super) weight: f64,
     pub(super) order: f64,
+    pub(super) block: usize,
+    /// The run was stopped early, and `measured` is a lower bound.
+    pub(super) stopped: bool,
 }
 
 pub(super) struct Data<'a> {
@@ -34,7 +37,13 @@ pub(super) struct Data<'a> {
     pub(super) factors: Vec<Factor>,
     /// Empty if the runs are not grouped.
     pub(super) groups: Vec<String>,
+    /// Empty if the runs are not in blocks.
+    pub(super) blocks: Vec<String>,
     pub(super) runs: Vec<Observation>,
+    /// As in [`Columns`].
+    pub(super) uncertainties: Vec<(Option<usize>, f64)>,
+    /// The table's columns that the fit reads.
+    pub(super) columns: Vec<usize>,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -62,12 +71,10 @@ pub(super) fn gather<'a>(
     options: &FitOptions,
 ) -> Result<Data<'a>> {
     let column = |name: &Option<String>| name.as_deref().map(|name| table.column(name)).transpose();
-    if options.weights.is_some() && options.std_errors.is_some() {
-        return Err(Error::usage("both weights and standard errors are given", "Keep one of them."));
-    }
     let (by, per, order) = (column(&options.by)?, column(&options.per)?, column(&options.order)?);
     let weighting = column(&options.weights)?.or(column(&options.std_errors)?);
-    let (mut groups, mut run_names) = (Labels::default(), Labels::default());
+    let block = column(&options.block)?;
+    let (mut groups, mut run_names, mut blocks) = (Labels::default(), Labels::default(), Labels::default());
     let (mut runs, mut owners, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
     let carried = &table.columns[columns.response_column].carried;
     for &row in rows {
@@ -75,13 +82,14 @@ pub(super) fn gather<'a>(
             |column: Option<usize>, otherwise: f64| column.map_or(Ok(Some(otherwise)), |at| table.number(row, at));
         let label = |column: Option<usize>| column.map_or(Some(String::new()), |at| table.label(row, at));
         let at = columns.recipes.iter().map(|recipe| recipe.apply(|at| table.number(row, at)));
-        let (Some(measured), Some(at), Some(weight), Some(order), Some(group), Some(run)) = (
-            table.number(row, columns.response_column)?.filter(|_| carried.binary_search(&row).is_err()),
+        let (Some((measured, stopped)), Some(at), Some(weight), Some(order), Some(group), Some(run), Some(own)) = (
+            table.number_or_bound(row, columns.response_column)?.filter(|_| carried.binary_search(&row).is_err()),
             at.collect::<Result<Option<Vec<f64>>>>()?,
             number(weighting, 1.0)?,
             number(order, row as f64)?,
             label(by),
             label(per),
+            label(block),
         ) else {
             dropped.push(row);
             continue;
@@ -96,12 +104,17 @@ pub(super) fn gather<'a>(
                 ),
             ));
         }
-        runs.push(Observation { row, group: groups.number(group), at, measured, weight, order });
+        if let Some(option) = stopped.then(|| without_bounds(options)).flatten() {
+            let cause = format!("this is a lower bound, and a fit with stopped runs does not take {option}");
+            return Err(table.at(row, columns.response_column, Error::new(cause, "Leave that option out.")));
+        }
+        let (group, block) = (groups.number(group), blocks.number(own));
+        runs.push(Observation { row, group, at, measured, weight, order, block, stopped });
         owners.push(run_names.number(run));
     }
     let needed = columns.recipes.iter().flat_map(Recipe::sources).chain([columns.response_column]);
     if let Some(empty) =
-        { needed }.find(|&at| runs.is_empty() && rows.iter().all(|&row| table.label(row, at).is_none()))
+        needed.clone().find(|&at| runs.is_empty() && rows.iter().all(|&row| table.label(row, at).is_none()))
     {
         let remedy = "Fill it in. If it holds a workbook's formulas, open the workbook and save it, so that it has their values.";
         return Err(Error::new("every row has a missing value here", remedy)
@@ -125,8 +138,20 @@ pub(super) fn gather<'a>(
     warnings.extend(columns.warnings.iter().cloned().chain(by.and_then(|by| table.twins_warning(by, &groups))));
     warnings.extend(table.dropped_warning(&dropped));
     warnings.extend(columns.speed_mismatch(table, rows));
-    let mut data =
-        Data { table, response: columns.response.clone(), factors: columns.factors.clone(), groups, runs, warnings };
+    let blocks = if block.is_some() { blocks.into_names() } else { Vec::new() };
+    warnings
+        .extend(block.filter(|_| blocks.len() <= MOST_GROUPS).and_then(|block| table.twins_warning(block, &blocks)));
+    let mut data = Data {
+        table,
+        response: columns.response.clone(),
+        factors: columns.factors.clone(),
+        groups,
+        blocks,
+        runs,
+        uncertainties: columns.uncertainties.clone(),
+        columns: needed.chain([by, per, order, weighting, block].into_iter().flatten()).collect(),
+        warnings,
+    };
     data.make_positive()?;
     data.doubt_level_numbers();
     if options.std_errors.is_some() {
@@ -142,14 +167,36 @@ pub(super) fn gather<'a>(
     Ok(data)
 }
 
+/// The option, if any, that cannot go with a response that is a lower bound.
+fn without_bounds(options: &FitOptions) -> Option<&'static str> {
+    let given = [
+        (options.method != Method::Log, "⟨method⟩"),
+        (options.block.is_some(), "⟨block⟩"),
+        (options.per.is_some(), "⟨per⟩"),
+        (options.weights.is_some(), "⟨weights⟩"),
+        (options.std_errors.is_some(), "⟨std-errors⟩"),
+    ];
+    given.into_iter().find(|(given, _)| *given).map(|(_, option)| option)
+}
+
 impl Data<'_> {
+    /// The number of runs that were stopped early.
+    pub(super) fn stopped(&self) -> usize {
+        self.runs.iter().filter(|run| run.stopped).count()
+    }
+
     fn make_positive(&mut self) -> Result<()> {
-        if !self.runs.is_empty() && self.runs.iter().all(|run| run.measured < 0.0) {
+        if !self.runs.is_empty() && self.runs.iter().all(|run| run.measured < 0.0 && !run.stopped) {
             self.runs.iter_mut().for_each(|run| run.measured = -run.measured);
             self.response.negative = true;
             self.warnings.push(Warning::new(ColumnWarning::Negative { response: self.response.name.clone() }));
         }
-        let factors = self.factors.iter().enumerate().map(|(at, factor)| (Some(at), &factor.name));
+        let factors = self
+            .factors
+            .iter()
+            .enumerate()
+            .filter(|(_, factor)| !factor.linear)
+            .map(|(at, factor)| (Some(at), &factor.name));
         let mut faults = Vec::new();
         for (at, name) in factors.chain([(None, &self.response.name)]) {
             let value = |run: &Observation| at.map_or(run.measured, |at| run.at[at]);
@@ -170,8 +217,7 @@ impl Data<'_> {
         }
         let Some((first, name, _)) = faults.first() else { return Ok(()) };
         let cause = faults.iter().map(|fault| fault.2.as_str()).collect::<Vec<_>>().join("; ");
-        let remedy =
-            "A power law takes only positive values. Correct them, or leave those runs out with ⟨where⟩ or ⟨rows⟩.";
+        let remedy = "A power law takes only positive values. Correct them, or leave those runs out with ⟨where⟩ or ⟨rows⟩. A term such as wear goes in ⟨linear⟩.";
         Err(Error::new(cause, remedy).in_file(&self.table.file).at_line(self.table.lines[*first]).in_column(name))
     }
 
@@ -179,7 +225,10 @@ impl Data<'_> {
     fn doubt_level_numbers(&mut self) {
         let is_numbered = |&at: &usize| {
             let has = |level: f64| self.runs.iter().any(|run| run.at[at] == level);
-            has(1.0) && has(2.0) && self.runs.iter().all(|run| [1.0, 2.0, 3.0, 4.0, 5.0].contains(&run.at[at]))
+            !self.factors[at].linear
+                && has(1.0)
+                && has(2.0)
+                && self.runs.iter().all(|run| [1.0, 2.0, 3.0, 4.0, 5.0].contains(&run.at[at]))
         };
         let numbered: Vec<usize> = (0..self.factors.len()).filter(is_numbered).collect();
         let is_unlikely = |&at: &usize| {
@@ -193,19 +242,20 @@ impl Data<'_> {
         }
     }
 
-    /// Makes one run of the rows that share a group and an owner.
+    /// Makes one run of the rows that share a group, a block and an owner.
     fn average(&mut self, owners: &[usize], column: &str) -> Result<()> {
         let mut sets = IndexMap::<_, Vec<&Observation>>::new();
         for (run, owner) in self.runs.iter().zip(owners) {
-            sets.entry((run.group, owner)).or_default().push(run);
+            sets.entry((run.group, run.block, owner)).or_default().push(run);
         }
         let mut averaged = Vec::new();
         for rows in sets.values() {
             let (first, count) = (rows[0], rows.len() as f64);
             let mut at = first.at.clone();
             for (index, factor) in self.factors.iter().enumerate() {
-                if let Some(other) =
-                    rows.iter().find(|row| (row.at[index] / first.at[index] - 1.0).abs() > SAME_CONDITION)
+                if let Some(other) = rows
+                    .iter()
+                    .find(|row| !factor.linear && (row.at[index] / first.at[index] - 1.0).abs() > SAME_CONDITION)
                 {
                     let cause = format!(
                         "{} have the same `{column}` but differ in `{}`",

@@ -22,6 +22,8 @@ pub(super) struct Design {
     pub(super) offset: Array1<f64>,
     pub(super) measured: Array1<f64>,
     pub(super) root_weights: Array1<f64>,
+    /// Whether each run's `measured` is only a lower bound.
+    pub(super) stopped: Vec<bool>,
 }
 
 /// `x` with each row multiplied by its scale.
@@ -33,14 +35,15 @@ impl Design {
     pub(super) fn new(data: &Data, runs: &[Observation]) -> Self {
         let (constants, free) = (data.constants(), data.free_factors());
         let cell = |(i, j): (usize, usize)| {
-            if j < constants { f64::from(runs[i].group == j) } else { runs[i].at[free[j - constants]].ln() }
+            let term = |at: usize| data.factors[at].term(runs[i].at[at]);
+            if j < constants { f64::from(runs[i].group == j) } else { term(free[j - constants]) }
         };
         let held = |run: &Observation| -> f64 {
             data.factors
                 .iter()
                 .zip(&run.at)
                 .filter(|(factor, _)| factor.fixed)
-                .map(|(factor, x)| factor.exponent * x.ln())
+                .map(|(factor, x)| factor.exponent * factor.term(*x))
                 .sum()
         };
         Self {
@@ -48,6 +51,7 @@ impl Design {
             offset: runs.iter().map(held).collect(),
             measured: runs.iter().map(|run| run.measured).collect(),
             root_weights: runs.iter().map(|run| run.weight.sqrt()).collect(),
+            stopped: runs.iter().map(|run| run.stopped).collect(),
         }
     }
 
@@ -58,6 +62,7 @@ impl Design {
             offset: pick(&self.offset),
             measured: pick(&self.measured),
             root_weights: pick(&self.root_weights),
+            stopped: rows.iter().map(|&row| self.stopped[row]).collect(),
         }
     }
 
@@ -111,7 +116,7 @@ impl Design {
                 let name = &data.factors[at].name;
                 let cause = format!(
                     "`{name}` never varies (it is {} in every run), so its exponent cannot be found",
-                    words::short(column[0].exp())
+                    words::short(if data.factors[at].linear { column[0] } else { column[0].exp() })
                 );
                 return Err(Error::new(
                     cause,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
+use crate::Error;
 use crate::law::{DEFAULT_LEVEL, LawKind, Method};
 
 /// What to fit, and how.
@@ -61,6 +62,23 @@ pub struct FitOptions {
     /// The column with the order of cutting, for the test of a trend [default: the rows' order]
     #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub order: Option<String>,
+    /// Runs with one value here share an insert, a bar or a log
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
+    pub block: Option<String>,
+    /// Terms that are not logged and may be zero, such as wear
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMNS", value_delimiter = ','))]
+    #[serde(deserialize_with = "assignments")]
+    pub linear: Vec<String>,
+    /// A column's calibration uncertainty, as one standard deviation: Fz=1.5%
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME=PERCENT", value_delimiter = ','))]
+    #[serde(deserialize_with = "assignments")]
+    pub uncertainty: Vec<String>,
+    /// For Kienzle's form: from the edge to the feed
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREES"))]
+    pub approach_angle: Option<f64>,
+    /// The number of cutting edges
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub teeth: Option<u32>,
 }
 
 impl Default for FitOptions {
@@ -81,6 +99,11 @@ impl Default for FitOptions {
             weights: None,
             std_errors: None,
             order: None,
+            block: None,
+            linear: Vec::new(),
+            uncertainty: Vec::new(),
+            approach_angle: None,
+            teeth: None,
         }
     }
 }
@@ -95,6 +118,17 @@ impl FitOptions {
         }
     }
 
+    /// Refuses options that do not go together.
+    pub(super) fn check(&self) -> crate::Result<()> {
+        if self.block.is_some() && self.method != Method::Log {
+            return Err(Error::usage("only the log method fits blocks", "Leave out either ⟨block⟩ or ⟨method⟩."));
+        }
+        if self.weights.is_some() && self.std_errors.is_some() {
+            return Err(Error::usage("both weights and standard errors are given", "Keep one of them."));
+        }
+        self.check_kienzle()
+    }
+
     /// The options that chose, averaged or weighted the rows, as on a command line.
     pub(crate) fn describe(&self) -> Vec<String> {
         let single = [
@@ -106,6 +140,7 @@ impl FitOptions {
         ];
         let given = single.into_iter().filter_map(|(flag, value)| Some((flag, value.as_ref()?)));
         given
+            .chain(self.uncertainty.iter().map(|value| ("uncertainty", value)))
             .chain(self.conditions.iter().map(|value| ("where", value)))
             .map(|(flag, value)| format!("--{flag} {value}"))
             .collect()

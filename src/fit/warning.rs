@@ -1,6 +1,8 @@
 //! What a fit can warn of: what is wrong, which runs or factors it concerns, and what to do.
 
-use crate::law::evidence::Test;
+use super::independence::{AtRisk, DRIFT_PERCENT};
+use crate::law::Factor;
+use crate::law::evidence::{AgainstCurved, Test};
 use crate::warning::{Code, Concern};
 use crate::words::{self, significant};
 
@@ -48,10 +50,23 @@ pub(super) enum FitWarning {
         response: String,
         test: Test,
     },
+    /// `bend` is the failed test, the factor whose exponent changes most, and the other one that it changes with.
     Curvature {
-        factor: String,
-        with: Option<String>,
+        bend: Option<(Test, String, Option<String>)>,
+        loss: Option<AgainstCurved>,
+    },
+    SharedErrors {
+        column: String,
         test: Test,
+    },
+    /// The worst comes first.
+    Drift {
+        at_risk: Vec<AtRisk>,
+    },
+    /// The width of Kienzle's chip, with its exponent fitted.
+    Width {
+        factor: Box<Factor>,
+        held: f64,
     },
     UnevenScatter {
         response: String,
@@ -172,13 +187,56 @@ impl Concern for FitWarning {
                     figures(test)
                 ),
             ),
-            Self::Curvature { factor, with, test } => (
-                Code::Curvature,
+            Self::Curvature { bend, loss } => {
+                let mut message = "the runs bend away from a power law".to_string();
+                if let Some((test, factor, with)) = bend {
+                    let how = with.as_ref().map_or("over its range".into(), |other| format!("with `{other}`"));
+                    message +=
+                        &format!(" ({}), most of all because the exponent of `{factor}` changes {how}", figures(test));
+                }
+                if let Some(AgainstCurved { plain_percent, curved_percent, .. }) = loss {
+                    let [plain, curved] = [plain_percent, curved_percent].map(|percent| significant(*percent, 3));
+                    message += &format!(
+                        ". It misses a condition that is left out by {plain} %, and a curved law by {curved} %"
+                    );
+                }
+                (
+                    Code::Curvature,
+                    message + ". Predict with ⟨method=curved⟩ or fit a narrower range, and do not extrapolate.",
+                )
+            }
+            Self::SharedErrors { column, test } => (
+                Code::SharedErrors,
                 format!(
-                    "the runs bend away from a power law ({}), most of all because the exponent of `{factor}` \
-                     changes {}. Fit a narrower range, and do not extrapolate.",
-                    figures(test),
-                    with.as_ref().map_or("over its range".into(), |other| format!("with `{other}`"))
+                    "runs with the same `{column}` miss the law alike ({}), so they are not independent and the margins \
+                     may be far too narrow. If it names an insert, a bar or a day, fit with ⟨block={column}⟩; if a fluid \
+                     or a material, with ⟨by={column}⟩.",
+                    figures(test)
+                ),
+            ),
+            Self::Drift { at_risk } => {
+                let effect = |it: &AtRisk| match it.is_group {
+                    true => format!("the ratio of `{}` by {:+.1} %", it.name, 100.0 * it.shift.exp_m1()),
+                    false => format!("the exponent of `{}` by {:+.3}", it.name, it.shift),
+                };
+                let message = format!(
+                    "the order of cutting varies together with {}, so wear or a drifting sensor would pass for its effect, \
+                     whatever the test of a trend says. A rise of {DRIFT_PERCENT} % over the runs would move {}. Fit the \
+                     wear or the run's number with ⟨linear⟩, or cut in a random order.",
+                    words::list(at_risk.iter().map(|it| format!("`{}` (r {:.3})", it.name, it.correlation))),
+                    words::list(at_risk.iter().map(effect))
+                );
+                (Code::Drift, message)
+            }
+            Self::Width { factor, held } => (
+                Code::LackOfFit,
+                format!(
+                    "Kienzle's form holds the exponent of `{}` at {held}, but these runs give {:.3} ({:.3} to {:.3}). So \
+                     kc1.1 is an average over the tested widths; the free power law fits better.",
+                    factor.name,
+                    factor.exponent,
+                    factor.low.unwrap_or(f64::NAN),
+                    factor.high.unwrap_or(f64::NAN)
                 ),
             ),
             Self::UnevenScatter { response, direct, test } => {
@@ -195,7 +253,7 @@ impl Concern for FitWarning {
                 Code::Trend,
                 format!(
                     "against the law, {response} {} from the first run to the last ({}), as tool wear or a drifting \
-                     sensor would make it. Use fresh edges and a random order.{}",
+                     sensor would make it. Use fresh edges and a random order, or fit the wear with ⟨linear⟩.{}",
                     if *rising { "rises" } else { "falls" },
                     figures(test),
                     if *order_given {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::distribution::f_tail;
-use super::evidence::error_percent;
+use super::evidence::{Test, error_percent};
 use super::tested::extrapolation_warning;
 use super::warning::LawWarning;
 use super::{Law, Prediction, Response};
@@ -11,8 +11,10 @@ use crate::input::table::Values;
 use crate::units::Recipe;
 use crate::{Error, Result, Table, Warning};
 
-/// More misses than chance gives this rarely mean that the law does not hold for these runs.
+/// Misses that chance gives this rarely mean that the law does not hold for these runs.
 const RARE: f64 = 0.01;
+/// A law that meets its own runs exactly still misses others by this much, in percent.
+const ROUNDING_PERCENT: f64 = 1e-6;
 /// A law with no margins is questioned past the larger of the errors that the papers state, in percent.
 const PUBLISHED_ERROR: f64 = 10.0;
 
@@ -25,10 +27,12 @@ pub struct Check {
     pub level: f64,
     /// Those that have every value.
     pub runs: Vec<CheckedRun>,
-    /// Over those runs.
+    /// Over those runs. A stopped run counts only as far as it outlasts the law.
     pub errors: CheckErrors,
     /// How many runs lie outside the interval of the next cut.
     pub outside: Option<usize>,
+    /// The predictive F test of all the runs that finished.
+    pub(crate) test: Option<Test>,
     /// What the reader should know.
     pub warnings: Vec<Warning>,
     #[serde(skip)]
@@ -44,6 +48,9 @@ pub struct CheckedRun {
     pub(crate) line: u64,
     /// In the law's unit.
     pub measured: f64,
+    /// The run was stopped early, and `measured` is a lower bound.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub censored: bool,
     /// 100·(predicted/measured − 1).
     pub error_percent: f64,
     /// Whether it lies in the interval of the next cut.
@@ -113,7 +120,10 @@ pub fn check(law: &Law, table: &Table, options: &CheckOptions) -> Result<Check> 
     })?;
     let (mut runs, mut dropped) = (Vec::new(), Vec::new());
     for (&row, prediction) in rows.iter().zip(law.predict_rows(table, rows, group, level)?) {
-        let Some((prediction, measured)) = prediction.zip(recipe.apply(|column| table.number(row, column))?) else {
+        let found = table.number_or_bound(row, column)?;
+        let censored = found.is_some_and(|(_, censored)| censored);
+        let Some((prediction, measured)) = prediction.zip(recipe.apply(|_| Ok(found.map(|(number, _)| number)))?)
+        else {
             dropped.push(row);
             continue;
         };
@@ -123,9 +133,18 @@ pub fn check(law: &Law, table: &Table, options: &CheckOptions) -> Result<Check> 
                 Error::new("the measured value is not positive", "Correct it, or leave the row out with ⟨rows⟩.");
             return Err(table.at(row, column, error));
         }
-        let inside = prediction.next_low.zip(prediction.next_high).map(|(low, high)| (low..=high).contains(&measured));
-        let error_percent = error_percent(prediction.value, measured);
-        runs.push(CheckedRun { row: row + 1, line: table.lines[row], measured, error_percent, inside, prediction });
+        let ends = prediction.next_low.zip(prediction.next_high);
+        let inside = ends.map(|(low, high)| (censored || low <= measured) && measured <= high);
+        let error_percent = error_percent(prediction.value, measured).min(if censored { 0.0 } else { f64::INFINITY });
+        runs.push(CheckedRun {
+            row: row + 1,
+            line: table.lines[row],
+            measured,
+            censored,
+            error_percent,
+            inside,
+            prediction,
+        });
     }
     if runs.is_empty() {
         return Err(Error::new("no row has every value that the law needs", "Fill in the table.").in_file(&table.file));
@@ -136,19 +155,38 @@ pub fn check(law: &Law, table: &Table, options: &CheckOptions) -> Result<Check> 
     let mut warnings = [table.warnings.clone(), law.caveats()].concat();
     warnings.extend(table.dropped_warning(&dropped));
     warnings.extend(extrapolation_warning(runs.iter().map(|run| (run.row, &run.prediction)), true));
-    warnings.extend(disagreement(&runs, level));
+    let blocks = law.blocks.as_ref().map(|blocks| table.find(&blocks.column)).transpose()?.flatten();
+    let block = |run: &CheckedRun| table.label(run.row - 1, blocks?);
+    let test = super::predictive::test(
+        law,
+        &Vec::from_iter(runs.iter().filter(|run| !run.censored).map(|run| (run, block(run)))),
+    );
+    warnings.extend(disagreement(law, &runs, test));
     let outside = law.covariance.as_ref().map(|_| runs.iter().filter(|run| run.inside == Some(false)).count());
-    Ok(Check { response: law.response.clone(), level, runs, errors, outside, warnings, law: law.clone() })
+    Ok(Check { response: law.response.clone(), level, runs, errors, outside, test, warnings, law: law.clone() })
 }
 
-fn disagreement(runs: &[CheckedRun], level: f64) -> Option<Warning> {
+fn disagreement(law: &Law, runs: &[CheckedRun], test: Option<Test>) -> Option<Warning> {
     let missed = |run: &&CheckedRun| run.inside.map_or(run.error_percent.abs() > PUBLISHED_ERROR, |inside| !inside);
-    let misses: Vec<usize> = runs.iter().filter(missed).map(|run| run.row).collect();
-    let (k, n) = (misses.len() as f64, runs.len() as f64);
-    // The binomial chance of k or more misses in n, through its tie with the F distribution.
-    let chance = || f_tail(k * level / ((n - k + 1.0) * (1.0 - level)), 2.0 * (n - k + 1.0), 2.0 * k);
-    (!misses.is_empty() && (misses.len() == runs.len() || chance() < RARE)).then(|| {
-        let tolerance = runs[0].inside.is_none().then_some(PUBLISHED_ERROR);
-        Warning::new(LawWarning::Disagrees { rows: misses.clone(), runs: runs.len(), tolerance })
-    })
+    let rows: Vec<usize> = runs.iter().filter(missed).map(|run| run.row).collect();
+    let (count, total) = (rows.len() as f64, runs.len() as f64);
+    let disagrees = if law.covariance.is_none() {
+        // The binomial chance of so many misses, if one run in twenty missed, through its tie with the F distribution.
+        let chance = || f_tail(19.0 * count / (total - count + 1.0), 2.0 * (total - count + 1.0), 2.0 * count);
+        count > 0.0 && (count == total || chance() < RARE)
+    } else {
+        // What the F test leaves out is judged run by run, each with an equal share of the risk.
+        let alone = Vec::from_iter(runs.iter().filter(|run| run.censored || test.is_none()));
+        let rare = if alone.is_empty() || test.is_none() { RARE } else { RARE / 2.0 };
+        let is_beyond = |run: &&CheckedRun| {
+            let Ok(predictor) = law.predictor(run.prediction.group.as_deref(), law.level) else { return false };
+            let (values, tail) = (Vec::from_iter(run.prediction.at.values().copied()), rare / (2 * alone.len()) as f64);
+            let end = |probability: f64| predictor.next_quantile(&values, probability);
+            end(1.0 - tail) < Some(run.measured) || (!run.censored && end(tail) > Some(run.measured))
+        };
+        let matters = runs.iter().any(|run| run.error_percent.abs() > ROUNDING_PERCENT);
+        matters && (test.is_some_and(|test| test.p_value < rare) || alone.iter().any(is_beyond))
+    };
+    let tolerance = law.covariance.is_none().then_some(PUBLISHED_ERROR);
+    disagrees.then(|| Warning::new(LawWarning::Disagrees { rows, runs: runs.len(), tolerance, test }))
 }

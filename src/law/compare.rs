@@ -67,9 +67,12 @@ pub fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
     let theirs: Vec<_> = b.factors.iter().map(Factor::named).collect();
     let mut factors = Vec::new();
     for factor in &a.factors {
-        // An exponent does not depend on its factor's unit.
-        if let Some(Recipe::Given { at, .. }) = Recipe::find(factor.named(), &theirs)? {
-            factors.push(difference((factor, a.dof), (&b.factors[at], b.dof), level));
+        // An exponent does not depend on its factor's unit, but a linear term does.
+        if let Some(Recipe::Given { at, scale, .. }) = Recipe::find(factor.named(), &theirs)?
+            && factor.linear == b.factors[at].linear
+            && (!factor.linear || scale == 1.0)
+        {
+            factors.push(difference((factor, a), (&b.factors[at], b), level));
         }
     }
     let lists = format!("one has {}, and the other {}", words::list(a.factor_names()), words::list(b.factor_names()));
@@ -92,8 +95,10 @@ pub fn compare(a: &Law, b: &Law, level: f64) -> Result<Comparison> {
 }
 
 /// An exponent with no margin is taken as exact, and the warnings say so.
-fn difference(a: (&Factor, usize), b: (&Factor, usize), level: f64) -> Difference {
-    let parts = [a, b].map(|(factor, dof)| (factor.std_error.unwrap_or(0.0).powi(2), dof.max(1) as f64));
+fn difference(a: (&Factor, &Law), b: (&Factor, &Law), level: f64) -> Difference {
+    let parts = [a, b].map(|(factor, law)| {
+        ((factor.std_error.unwrap_or(0.0) * law.widening()).powi(2), factor.dof.unwrap_or(law.least_dof()).max(1.0))
+    });
     let variance = parts[0].0 + parts[1].0;
     let dof = variance * variance / parts.iter().map(|(variance, dof)| variance * variance / dof).sum::<f64>();
     let difference = b.0.exponent - a.0.exponent;

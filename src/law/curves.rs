@@ -13,9 +13,9 @@ pub(crate) fn evenly(low: f64, high: f64, count: usize) -> impl Iterator<Item = 
     (0..count).map(move |at| low + (high - low) * at as f64 / (count.max(2) - 1) as f64)
 }
 
-/// The roundest number near the geometric middle of a range.
+/// The roundest number near the middle of a range: the geometric middle, if it is positive.
 pub(crate) fn middle((low, high): (f64, f64)) -> f64 {
-    let exact = low.sqrt() * high.sqrt();
+    let exact = if low > 0.0 { low.sqrt() * high.sqrt() } else { (low + high) / 2.0 };
     let near = |value: &f64| (value - exact).abs() <= 0.1 * (high - low);
     (1..6).map(|digits| words::rounded(exact, digits)).find(near).unwrap_or(low)
 }
@@ -33,7 +33,10 @@ pub(crate) fn varied(factor: &Factor) -> Option<(f64, f64)> {
 /// The factor, other than `swept`, that moves the law most over its tested range.
 pub(crate) fn strongest_other(law: &Law, swept: usize) -> Option<(usize, (f64, f64))> {
     let others = law.factors.iter().enumerate().filter(|(at, _)| *at != swept);
-    let effect = |&(at, (min, max)): &(usize, (f64, f64))| (law.factors[at].exponent * (max / min).ln()).abs();
+    let effect = |&(at, (min, max)): &(usize, (f64, f64))| {
+        let factor = &law.factors[at];
+        (factor.exponent * (factor.term(max) - factor.term(min))).abs()
+    };
     others.filter_map(|(at, factor)| Some((at, varied(factor)?))).max_by(|a, b| effect(a).total_cmp(&effect(b)))
 }
 
@@ -54,10 +57,13 @@ pub(crate) struct Profile {
 
 impl Profile {
     fn points(&self) -> impl Iterator<Item = (f64, Vec<f64>)> {
-        evenly(self.range.0.ln(), self.range.1.ln(), POINTS).map(|log| {
+        let (low, high) = self.range;
+        evenly(0.0, 1.0, POINTS).map(move |share| {
             let mut values = self.held.clone();
-            values[self.factor] = log.exp();
-            (log.exp(), values)
+            // A linear term may start at zero.
+            values[self.factor] =
+                if low > 0.0 { (low.ln() + share * (high / low).ln()).exp() } else { low + share * (high - low) };
+            (values[self.factor], values)
         })
     }
 
@@ -70,7 +76,7 @@ impl Profile {
     /// The variances of their logarithms add. The larger of the two t's keeps the interval on the safe side.
     pub(crate) fn ratio(&self, own: &Predictor, first: &Predictor) -> Vec<(f64, Estimate)> {
         let one = |(x, values): (f64, Vec<f64>)| {
-            let logarithms: Vec<f64> = values.iter().map(|value| value.ln()).collect();
+            let logarithms = own.law.terms(&values);
             let value = own.at(&values).value / first.at(&values).value;
             let variance = own
                 .covariance

@@ -54,6 +54,11 @@ pub(crate) struct Run {
     /// The robust method left this run out.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) set_aside: bool,
+    /// The run was stopped early, and `measured` is a lower bound.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) censored: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) block: Option<String>,
 }
 
 /// An F test.
@@ -105,6 +110,20 @@ pub(crate) struct Diagnostics {
     pub(crate) uneven_scatter: Option<Test>,
     /// Whether each group needs its own exponents.
     pub(crate) shared_exponents: Option<Test>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) against_curved: Option<AgainstCurved>,
+    /// The factors or groups that vary with the order of cutting, in which a drift would hide from `trend`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) order_follows: Vec<String>,
+}
+
+/// The power law beside the curved law. The errors are root mean squares in logs, with each condition left out in turn.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct AgainstCurved {
+    pub(crate) plain_percent: f64,
+    pub(crate) curved_percent: f64,
+    /// The weight, from 0 to 1, that the curved law gives to no correction at all. Before any run it is 1/12.
+    pub(crate) plain_weight: f64,
 }
 
 /// The tested combinations: with x = (1, ln factors), every run has xᵀ·matrix·x ≤ max_leverage.

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 
 pub(crate) const FORMAT: &str = "cutfit-model";
 /// Raise this only with a migration from every earlier version, and a frozen fixture of each.
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 2;
 
 const REMEDY: &str = "Write the file again with `cutfit fit -o`, or mend it; `cutfit schema` describes it.";
 
@@ -25,8 +25,15 @@ impl Serialize for Law {
 /// No way in skips the checks, so a `Law` is always fit to predict.
 impl<'de> Deserialize<'de> for Law {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        let law = Law::deserialize(deserializer)?;
-        law.fault().map_or(Ok(law), |fault| Err(serde::de::Error::custom(fault)))
+        let mut law = Law::deserialize(deserializer)?;
+        if let Some(fault) = law.fault() {
+            return Err(serde::de::Error::custom(fault));
+        }
+        if let Some(curve) = law.curve.take() {
+            let unsuited = || serde::de::Error::custom("`curve` does not suit the factors and `residuals`");
+            law.curve = Some(curve.restored(&law).ok_or_else(unsuited)?);
+        }
+        Ok(law)
     }
 }
 
@@ -62,6 +69,12 @@ impl Law {
         serde_json::from_str(text).map_err(malformed)
     }
 
+    /// The earliest version whose readers take this law rightly.
+    pub(crate) fn least_version(&self) -> u32 {
+        let plain = self.has_one_t() && self.censoring.is_none() && self.curve.is_none();
+        if plain && !self.factors.iter().any(|factor| factor.linear) { 1 } else { 2 }
+    }
+
     /// What makes this law unusable, if anything does.
     pub(crate) fn fault(&self) -> Option<String> {
         let size = self.factors.len() + 1;
@@ -82,12 +95,25 @@ impl Law {
             if self.factors[..at].iter().any(|earlier| earlier.name == factor.name) {
                 return Some(format!("the factor `{}` appears twice", factor.name));
             }
-            if !factor.exponent.is_finite() || factor.range().is_some_and(|(min, max)| !positive(min) || min > max) {
+            if !factor.exponent.is_finite() || factor.range().is_some_and(|(min, max)| !factor.takes(min) || min > max)
+            {
                 return Some(format!("the exponent or the range of `{}` is impossible", factor.name));
             }
         }
+        let unsound_blocks = self.blocks.as_ref().is_some_and(|it| {
+            it.dof == 0 || it.doubt.len() != self.groups.len().max(1) || !it.doubt.iter().all(|it| is_square(it, size))
+        });
         let faults = [
-            (self.format != FORMAT || self.version != VERSION, "its `format` or `version` is unknown"),
+            (self.format != FORMAT || !(1..=VERSION).contains(&self.version), "its `format` or `version` is unknown"),
+            (self.version < self.least_version(), "it holds what only version 2 can"),
+            (
+                (self.method == super::Method::Curved) != self.curve.is_some(),
+                "`curve` and the method `curved` go together",
+            ),
+            (unsound_blocks, "`blocks` do not suit the factors and the groups"),
+            (self.censoring.as_ref().is_some_and(|it| it.dof < 1.0 || it.widening < 1.0), "`censoring` is impossible"),
+            (self.calibration.is_some_and(|share| share < 0.0), "`calibration` is negative"),
+            (self.kienzle.as_ref().is_some_and(|it| it.teeth == 0), "`kienzle` has no teeth"),
             (
                 !self.other_conditions.values().flatten().all(|end| positive(*end)),
                 "`other_conditions` are not positive",

@@ -78,6 +78,16 @@ impl Law {
         self.residual_sd
     }
 
+    /// The scatter between and within blocks, if it was fitted in blocks.
+    pub fn blocks(&self) -> Option<&super::Blocks> {
+        self.blocks.as_ref()
+    }
+
+    /// Kienzle's coefficients, if it was fitted in that form.
+    pub fn kienzle(&self) -> Option<&super::Kienzle> {
+        self.kienzle.as_ref()
+    }
+
     /// A row for each constant and each exponent, with its margins.
     pub fn coefficients(&self) -> Result<Table> {
         let symbol = self.constant_symbol();

@@ -22,6 +22,9 @@ pub enum LawKind {
     Force,
     /// T = C_T · v^z · f^y · ap^x
     Life,
+    /// F = kc1.1 · b · h^(1−mc), from a force or a torque
+    #[schemars(skip)]
+    Kienzle,
 }
 
 impl LawKind {
@@ -33,6 +36,7 @@ impl LawKind {
             Self::Temperature => "temperature",
             Self::Force => "force",
             Self::Life => "life",
+            Self::Kienzle => "kienzle",
         }
     }
 
@@ -42,13 +46,14 @@ impl LawKind {
             Self::Torque => &[(Diameter, "x"), (Feed, "y"), (Depth, "u"), (CuttingSpeed, "z")],
             Self::Temperature | Self::Life => &[(CuttingSpeed, "z"), (Feed, "y"), (Depth, "x")],
             Self::Force => &[(Depth, "x"), (Feed, "y"), (CuttingSpeed, "z")],
+            Self::Kienzle => &[],
         }
     }
 
     /// The factor that published laws of this kind often do without.
     pub(crate) fn optional(self) -> Option<Quantity> {
         match self {
-            Self::Torque => None,
+            Self::Torque | Self::Kienzle => None,
             Self::Temperature | Self::Life => Some(Depth),
             Self::Force => Some(CuttingSpeed),
         }
@@ -64,7 +69,7 @@ impl LawKind {
         match self {
             Self::Torque => Dimension::Torque,
             Self::Temperature => Dimension::Temperature,
-            Self::Force => Dimension::Force,
+            Self::Force | Self::Kienzle => Dimension::Force,
             Self::Life => Dimension::Time,
         }
     }
@@ -73,7 +78,7 @@ impl LawKind {
         match self {
             Self::Torque => &["m", "mz", "mt", "mc", "md", "torque", "moment"],
             Self::Temperature => &["θ", "ϑ", "theta", "temp", "temperature", "cuttingtemperature", "t"],
-            Self::Force => &["fc", "pz", "fz", "force", "cuttingforce", "p"],
+            Self::Force | Self::Kienzle => &["fc", "pz", "fz", "force", "cuttingforce", "p"],
             Self::Life => &["life", "toollife", "tl", "t"],
         }
     }
@@ -114,12 +119,12 @@ impl Law {
             Some(LawKind::Temperature) => "C_t",
             Some(LawKind::Force) => "C_P",
             Some(LawKind::Life) => "C_T",
-            None => "C",
+            Some(LawKind::Kienzle) | None => "C",
         }
     }
 
     /// The papers' symbol for a factor's exponent, if they have one.
     pub(crate) fn exponent_symbol(&self, factor: &Factor) -> Option<&'static str> {
-        self.kind?.symbol(factor.named())
+        self.kind.filter(|_| !factor.linear)?.symbol(factor.named())
     }
 }

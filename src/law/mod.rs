@@ -4,16 +4,22 @@
 
 pub(crate) mod check;
 pub(crate) mod compare;
+pub(crate) mod curve;
 pub(crate) mod curves;
 pub(crate) mod distribution;
 pub(crate) mod evidence;
 mod file;
 mod formula;
 mod getters;
+pub(crate) mod kienzle;
 mod kind;
 mod load;
+pub(crate) mod mixture;
 pub(crate) mod predict;
 pub(crate) mod predictions;
+mod predictive;
+pub(crate) mod predictor;
+pub(crate) mod reach;
 pub(crate) mod taylor;
 pub(crate) mod tested;
 mod warning;
@@ -29,7 +35,10 @@ pub use predict::Prediction;
 
 use crate::Warning;
 use crate::units::Named;
+use curve::Curve;
 use evidence::{Diagnostics, Errors, Region, Run, Source, Without};
+use kienzle::Kienzle;
+use reach::{Blocks, Censoring};
 use taylor::Taylor;
 use warning::LawWarning;
 
@@ -46,6 +55,8 @@ pub enum Method {
     Direct,
     /// As log, after gross errors have been set aside
     Robust,
+    /// As log, with a smooth correction where the runs bend away from a power law
+    Curved,
 }
 
 /// Where the values behind a law came from.
@@ -68,7 +79,8 @@ pub(crate) enum Origin {
 pub struct Law {
     #[schemars(extend("const" = FORMAT))]
     pub(crate) format: String,
-    #[schemars(extend("const" = VERSION))]
+    /// 2 if the law has a linear term, `blocks`, `censoring`, `calibration` or `curve`, and otherwise 1.
+    #[schemars(range(min = 1, max = VERSION))]
     pub(crate) version: u32,
     #[serde(default)]
     pub(crate) method: Method,
@@ -93,11 +105,21 @@ pub struct Law {
     /// The number of runs that the law was fitted to.
     #[serde(default)]
     pub(crate) runs: usize,
-    /// Runs less unknowns: the degrees of freedom of Student's t.
+    /// Runs less unknowns: the degrees of freedom of Student's t. With `blocks`, the least of any coefficient.
     #[serde(default)]
     pub(crate) dof: usize,
-    /// The scatter of one run: in natural logs, or in the response's unit for the direct method.
+    /// The scatter of one run: in natural logs, or in the response's unit for the direct method. With `blocks`, of a run in a new block.
     pub(crate) residual_sd: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) blocks: Option<Blocks>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) censoring: Option<Censoring>,
+    /// The standard uncertainty of ln C that comes from calibration. `covariance` includes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) calibration: Option<f64>,
+    /// What the curved method multiplies the power law by. `r_squared`, `errors` and `residuals` include it; the other names do not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) curve: Option<Curve>,
     /// Of the logarithms, or of the response itself for the direct method.
     pub(crate) r_squared: Option<f64>,
     /// How to read the margins.
@@ -107,6 +129,8 @@ pub struct Law {
     /// A tool-life law in Taylor's form.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) taylor: Option<Taylor>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) kienzle: Option<Kienzle>,
     pub(crate) diagnostics: Option<Diagnostics>,
     pub(crate) region: Option<Region>,
     /// The least and the greatest value in the runs of each of v (or n), f, ap and D that is no factor, in standard units.
@@ -177,6 +201,12 @@ pub struct Factor {
     /// The exponent was held, not fitted.
     #[serde(default)]
     pub fixed: bool,
+    /// It enters as exp(exponent · value), in place of value^exponent, and so may be zero.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub linear: bool,
+    /// The degrees of freedom of the exponent's interval, where they are not the law's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dof: Option<f64>,
     pub(crate) without: Option<Without>,
 }
 
@@ -216,14 +246,35 @@ impl Factor {
     pub(crate) fn range(&self) -> Option<(f64, f64)> {
         self.min.zip(self.max)
     }
+
+    /// What its exponent multiplies in the logarithm of the law.
+    pub(crate) fn term(&self, value: f64) -> f64 {
+        if self.linear { value } else { value.ln() }
+    }
+
+    /// Whether the law has a value there.
+    pub(crate) fn takes(&self, value: f64) -> bool {
+        self.term(value).is_finite()
+    }
 }
 
 impl Law {
+    /// Each factor's [`Factor::term`].
+    pub(crate) fn terms(&self, values: &[f64]) -> Vec<f64> {
+        self.factors.iter().zip(values).map(|(factor, &value)| factor.term(value)).collect()
+    }
+
+    /// The power law with this constant, without any curve.
+    pub(crate) fn plain(&self, constant: f64, values: &[f64]) -> f64 {
+        let part = |(it, x): (&Factor, &f64)| if it.linear { (it.exponent * x).exp() } else { x.powf(it.exponent) };
+        self.factors.iter().zip(values).map(part).fold(constant, |product, part| product * part)
+    }
+
     /// A law with no runs behind it and no margins.
     pub(crate) fn stated(response: Response, constant: f64, factors: Vec<Factor>) -> Self {
         Self {
             format: FORMAT.into(),
-            version: VERSION,
+            version: 1,
             method: Method::Log,
             level: DEFAULT_LEVEL,
             origin: Origin::Stated,
@@ -237,6 +288,11 @@ impl Law {
             runs: 0,
             dof: 0,
             residual_sd: None,
+            blocks: None,
+            censoring: None,
+            calibration: None,
+            curve: None,
+            kienzle: None,
             r_squared: None,
             margins: "Unknown: the law was typed in.".into(),
             errors: None,
@@ -254,8 +310,8 @@ impl Law {
     /// a model says nothing of real cuts, so every margin is removed and only `errors` stays.
     pub(crate) fn into_computed(self, description: &str) -> Self {
         let bare = |factor: Factor| {
-            let Factor { name, unit, exponent, min, max, fixed, .. } = factor;
-            Factor { name, unit, exponent, min, max, fixed, ..Factor::default() }
+            let Factor { name, unit, exponent, min, max, fixed, linear, .. } = factor;
+            Factor { name, unit, exponent, min, max, fixed, linear, ..Factor::default() }
         };
         let margins = "Unknown: the law was computed, not measured. Its errors only say how well it follows the model.";
         let warning =

@@ -1,15 +1,11 @@
 //! What a law says at given conditions, and how sure it is.
-//!
-//! With x = (1, ln factors), the median is exp(xᵀβ). The law's interval is ± t·√(xᵀΣx) in logs,
-//! and the next cut's ± t·√(xᵀΣx + s²). The direct method's scatter s is in the response's unit,
-//! so there the next cut lies within ± t·√(value²·xᵀΣx + s²) of the value.
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::distribution::t_reach;
+pub(crate) use super::predictor::Predictor;
 use super::warning::LawWarning;
-use super::{Law, Matrix, Method};
+use super::{Law, Matrix};
 use crate::units::{Named, Recipe, find_name, split_header};
 use crate::warning::Code;
 use crate::{Error, Result, Table, Warning, words};
@@ -39,24 +35,15 @@ pub struct Prediction {
     pub extrapolation: Option<String>,
 }
 
-/// A law made ready to predict many times, for one group and at one level.
-#[derive(Debug, Clone)]
-pub(crate) struct Predictor<'a> {
-    pub(crate) law: &'a Law,
-    pub(crate) group: Option<&'a str>,
-    pub(crate) constant: f64,
-    /// Of this group's ln C and the exponents.
-    pub(crate) covariance: Option<&'a Matrix>,
-    /// Student's t for the level.
-    pub(crate) reach: f64,
+/// xᵀ·matrix·y, where x = (1, left) and y = (1, right).
+pub(crate) fn bilinear(matrix: &Matrix, left: &[f64], right: &[f64]) -> f64 {
+    let across = |row: &Vec<f64>| row.iter().zip(std::iter::once(&1.0).chain(right)).map(|(m, b)| m * b).sum::<f64>();
+    matrix.iter().zip(std::iter::once(&1.0).chain(left)).map(|(row, a)| a * across(row)).sum()
 }
 
-/// xᵀ·matrix·x, where x = (1, logs).
-pub(crate) fn quadratic(matrix: &Matrix, logarithms: &[f64]) -> f64 {
-    let x = || std::iter::once(&1.0).chain(logarithms);
-    let sum: f64 =
-        matrix.iter().zip(x()).map(|(row, a)| a * row.iter().zip(x()).map(|(m, b)| m * b).sum::<f64>()).sum();
-    sum.max(0.0)
+/// xᵀ·matrix·x, where x = (1, terms) and the matrix is a covariance.
+pub(crate) fn quadratic(matrix: &Matrix, terms: &[f64]) -> f64 {
+    bilinear(matrix, terms, terms).max(0.0)
 }
 
 pub(crate) fn check_level(level: f64) -> Result<f64> {
@@ -67,41 +54,9 @@ pub(crate) fn check_level(level: f64) -> Result<f64> {
 }
 
 impl Predictor<'_> {
-    /// The prediction at positive values of the factors, in the law's order and units.
-    pub(crate) fn at(&self, values: &[f64]) -> Prediction {
-        let law = self.law;
-        let logarithms: Vec<f64> = values.iter().map(|value| value.ln()).collect();
-        let value = law
-            .factors
-            .iter()
-            .zip(values)
-            .fold(self.constant, |product, (factor, x)| product * x.powf(factor.exponent));
-        let margins = self.covariance.map(|covariance| quadratic(covariance, &logarithms)).zip(law.residual_sd);
-        let of_law = |side: f64| margins.map(|(variance, _)| value * (side * self.reach * variance.sqrt()).exp());
-        let of_next = |side: f64| {
-            margins.map(|(variance, sd)| match law.method {
-                Method::Direct => (value + side * self.reach * (value * variance.sqrt()).hypot(sd)).max(0.0),
-                _ => value * (side * self.reach * variance.sqrt().hypot(sd)).exp(),
-            })
-        };
-        Prediction {
-            at: law.factors.iter().map(|factor| factor.name.clone()).zip(values.iter().copied()).collect(),
-            group: self.group.map(String::from),
-            value,
-            mean: margins
-                .map(|(_, sd)| if law.method == Method::Direct { value } else { value * (sd * sd / 2.0).exp() }),
-            low: of_law(-1.0),
-            high: of_law(1.0),
-            next_low: of_next(-1.0),
-            next_high: of_next(1.0),
-            extrapolation: law.extrapolation(values),
-        }
-    }
-
     /// As `at`, for values that come from a user.
     pub(crate) fn at_checked(&self, values: &[f64]) -> Result<Prediction> {
-        if let Some((factor, value)) = self.law.factors.iter().zip(values).find(|(_, x)| !(**x > 0.0 && x.is_finite()))
-        {
+        if let Some((factor, value)) = self.law.factors.iter().zip(values).find(|(factor, x)| !factor.takes(**x)) {
             let cause =
                 format!("`{}` is {}, and a power law takes only positive values", factor.name, words::short(*value));
             return Err(Error::new(cause, "Correct the value."));
@@ -148,20 +103,23 @@ impl Law {
 
     /// One predictor for each group, or the only one.
     pub(crate) fn predictors(&self, level: f64) -> Vec<Predictor<'_>> {
-        let reach = if self.dof > 0 { t_reach(level, self.dof as f64) } else { 0.0 };
         let whole = Predictor {
             law: self,
             group: None,
+            index: 0,
             constant: self.constant.value,
             covariance: self.covariance.as_ref(),
-            reach,
+            level,
+            reach: self.t((1.0 + level) / 2.0),
         };
         if self.groups.is_empty() {
             return vec![whole];
         }
         self.groups
             .iter()
-            .map(|group| Predictor {
+            .enumerate()
+            .map(|(index, group)| Predictor {
+                index,
                 group: Some(&group.name),
                 constant: group.constant.value,
                 covariance: group.covariance.as_ref(),
@@ -176,7 +134,7 @@ impl Law {
         Ok(self.predictors(check_level(level)?).swap_remove(at))
     }
 
-    fn group_index(&self, group: Option<&str>) -> Result<usize> {
+    pub(super) fn group_index(&self, group: Option<&str>) -> Result<usize> {
         let names: Vec<&str> = self.groups.iter().map(|group| group.name.as_str()).collect();
         match group {
             None if names.len() < 2 => Ok(0),
@@ -199,7 +157,8 @@ impl Law {
     /// How to get each factor from the given values.
     pub(crate) fn bind(&self, given: &[Named]) -> Result<Vec<Recipe>> {
         let recipe = |factor: &super::Factor| {
-            Recipe::find(factor.named(), given)?.ok_or_else(|| {
+            let found = Recipe::find(factor.named(), given)?;
+            found.map_or_else(|| self.bind_chip(factor.named(), given), |it| Ok(Some(it)))?.ok_or_else(|| {
                 let names = words::list(given.iter().map(|(name, _)| format!("`{name}`")));
                 Error::new(
                     format!("the law needs `{}`, which is not among {names}", factor.name),
@@ -249,6 +208,8 @@ impl Law {
             FalseReplicates,
             LackOfFit,
             Curvature,
+            Drift,
+            SharedErrors,
             UnevenScatter,
             GroupsDiffer,
             NegativeResponse,

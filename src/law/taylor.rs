@@ -7,7 +7,6 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::distribution::t_reach;
 use super::{Estimate, Law};
 use crate::units::{Quantity, find_quantity};
 
@@ -29,14 +28,17 @@ impl Taylor {
         let (speed, feed, depth) = (place(Quantity::CuttingSpeed)?, place(Quantity::Feed), place(Quantity::Depth));
         let coefficient = |at: usize| if at == 0 { law.constant.value.ln() } else { law.factors[at - 1].exponent };
         let z = coefficient(speed);
-        if z >= 0.0 || 1 + feed.iter().chain(&depth).count() < names.len() {
+        if z >= 0.0
+            || law.factors.iter().any(|factor| factor.linear)
+            || 1 + feed.iter().chain(&depth).count() < names.len()
+        {
             return None;
         }
         // `sign` times the coefficient `top`, or the number 1, over z.
         let ratio = |top: Option<usize>, sign: f64| {
             let a = sign * top.map_or(1.0, coefficient);
             let ends = law.covariance.as_ref().and_then(|covariance| {
-                let t2 = t_reach(law.level, law.dof as f64).powi(2);
+                let t2 = law.t((1.0 + law.level) / 2.0).powi(2);
                 let (aa, az) = top.map_or((0.0, 0.0), |top| (covariance[top][top], sign * covariance[top][speed]));
                 // The ends r solve (a − r·z)² = t²·var(a − r·z).
                 let (square, linear) = (z * z - t2 * covariance[speed][speed], a * z - t2 * az);

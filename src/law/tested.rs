@@ -16,7 +16,7 @@ impl Law {
     pub(crate) fn past_ranges(&self, values: &[f64]) -> Option<String> {
         let outside = self.factors.iter().zip(values).filter_map(|(factor, &value)| {
             let (min, max) = factor.range()?;
-            (value < min * (1.0 - RANGE_SLACK) || value > max * (1.0 + RANGE_SLACK)).then(|| {
+            (value < min - RANGE_SLACK * min.abs() || value > max + RANGE_SLACK * max.abs()).then(|| {
                 let tested =
                     words::with_unit(format!("{}–{}", words::short(min), words::short(max)), factor.unit.as_deref());
                 format!("{} = {} is outside the tested {tested}", factor.name, words::short(value))
@@ -31,8 +31,7 @@ impl Law {
             return Some(outside);
         }
         let region = self.region.as_ref()?;
-        let logarithms: Vec<f64> = values.iter().map(|value| value.ln()).collect();
-        (quadratic(&region.matrix, &logarithms) > FAR * region.max_leverage)
+        (quadratic(&region.matrix, &self.terms(values)) > FAR * region.max_leverage)
             .then(|| "each factor is inside its tested range, but no run is near this combination".into())
     }
 

@@ -1,6 +1,7 @@
 //! What using a law can warn of.
 
 use super::Origin;
+use super::evidence::Test;
 use crate::warning::{Code, Concern};
 use crate::words;
 
@@ -24,6 +25,7 @@ pub(crate) enum LawWarning {
         rows: Vec<usize>,
         runs: usize,
         tolerance: Option<f64>,
+        test: Option<Test>,
     },
     OtherResponses {
         a: String,
@@ -62,17 +64,19 @@ impl Concern for LawWarning {
                 let advice = "The margins hold only if the law does there; make a test cut.";
                 (Code::Extrapolation, format!("{place}{why}. {advice}"))
             }
-            Self::Disagrees { rows, runs, tolerance } => (
-                Code::Disagrees,
-                format!(
-                    "the law misses {} of {} by more than {} (rows {}). Check the units, the material and the tool, \
-                     or fit these runs.",
-                    rows.len(),
-                    words::count(*runs, "run"),
-                    tolerance.map_or("its margins allow".into(), |percent| format!("{percent} %")),
-                    words::list(rows)
-                ),
-            ),
+            Self::Disagrees { rows, runs, tolerance, test } => {
+                let by = tolerance.map_or("its margins allow".into(), |percent| format!("{percent} %"));
+                let figures = test.map_or(String::new(), |it| {
+                    format!("; F {}, p {}", words::significant(it.f, 3), words::significant(it.p_value, 2))
+                });
+                let runs = words::count(*runs, "run");
+                let what = match rows.len() {
+                    0 => format!("the {runs} together by more than {by} (each alone is inside{figures})"),
+                    count => format!("{count} of {runs} by more than {by} (rows {}{figures})", words::list(rows)),
+                };
+                let advice = "Check the units, the material and the tool, or fit these runs.";
+                (Code::Disagrees, format!("the law misses {what}. {advice}"))
+            }
             Self::OtherResponses { a, b } => (
                 Code::Assumed,
                 format!("{a} and {b} are different quantities. Check that these are the laws you meant."),

@@ -1,7 +1,7 @@
 //! Predictions, checks and comparisons as text.
 
 use super::grid::Grid;
-use super::law::{exponent, formula, interval, known, p_value, percent, signed_percent};
+use super::law::{exponent, formula, interval, known, measured, p_value, percent, signed_percent};
 use crate::law::check::Check;
 use crate::law::compare::Comparison;
 use crate::law::{Law, Prediction};
@@ -60,7 +60,7 @@ pub(crate) fn check(law: &Law, check: &Check) -> String {
     for run in &check.runs {
         let it = &run.prediction;
         let mut results = vec![
-            short(run.measured),
+            measured(run.measured, run.censored),
             five(it.value),
             signed_percent(run.error_percent),
             interval(it.next_low, it.next_high, five),
@@ -71,9 +71,18 @@ pub(crate) fn check(law: &Law, check: &Check) -> String {
     let outside = check.outside.map_or(String::new(), |count| {
         format!(" {count} of {} outside the interval.", words::count(check.runs.len(), "run"))
     });
+    let test = check.test.map_or(String::new(), |it| {
+        format!(
+            "\nAll together: F({}, {}) = {}, p {}.",
+            it.dof[0],
+            it.dof[1],
+            significant(it.f, 4),
+            p_value(it.p_value)
+        )
+    });
     let errors = &check.errors;
     format!(
-        "{}\n\n{grid}\nError {:.2} % on average and {:.2} % at worst; bias {}.{outside}\n",
+        "{}\n\n{grid}\nError {:.2} % on average and {:.2} % at worst; bias {}.{outside}{test}\n",
         formula(law),
         errors.mean_percent,
         errors.max_percent,

@@ -81,7 +81,7 @@ impl Table {
     }
 
     /// Whether a column holds measurements, which are equal if their numbers are.
-    pub(super) fn is_condition(&self, column: usize) -> bool {
+    pub(crate) fn is_condition(&self, column: usize) -> bool {
         let column = &self.columns[column];
         column.unit.is_some() || Quantity::of((&column.name, None)).is_some()
     }

@@ -1,6 +1,7 @@
 //! A run table in memory: named columns of cells that remember their line in the file.
 
 mod as_above;
+mod bounds;
 mod cells;
 pub(super) mod delimited;
 mod find_header;
@@ -152,6 +153,13 @@ impl Table {
                 format!("`{text}` is ambiguous: its mark may be decimal or may group thousands"),
                 "Say which mark is decimal, with ⟨decimal=comma⟩ or ⟨decimal=point⟩.",
             ),
+            Value::Text if self.lower_bound(row, column).is_some() => (
+                format!("`{text}` is a lower bound, which only a response in a column of its own can be"),
+                "Give the value itself. If these are repeats of a tool's life, give each a row.",
+            ),
+            Value::Text if text.starts_with(['<', '≤']) => {
+                (format!("`{text}` is an upper bound, which cannot be fitted"), "Give the best estimate of the value.")
+            }
             Value::Text if spelt::split(text).is_some() => (
                 format!("`{text}` has a unit that the header or the other cells of its column do not"),
                 "Give the whole column one unit, and put it in the header, as in `Fc [N]`.",

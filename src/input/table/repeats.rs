@@ -124,6 +124,10 @@ impl Table {
         let (mut cells, mut readings) = (Vec::new(), 0);
         for row in 0..self.rows() {
             let values: Result<Vec<f64>> = repeats.iter().filter_map(|&at| self.number(row, at).transpose()).collect();
+            // Passed on, a bound would stand for the mean.
+            if repeats.iter().any(|&at| self.lower_bound(row, at).is_some()) {
+                values.as_ref().map_err(Error::clone)?;
+            }
             // A cell that is no number is an error only if its run is used.
             let unsound = || {
                 repeats.iter().find(|&&at| self.number(row, at).is_err()).map(|&at| self.columns[at].cells[row].clone())

@@ -31,7 +31,9 @@ pub(crate) struct Runs<'a> {
 
 /// The positions of the runs with the largest residuals, the worst first.
 pub(crate) fn worst(law: &Law, count: usize) -> Vec<usize> {
-    let size = |at: &usize| law.residuals[*at].residual.abs();
+    // A stopped run is no miss unless it outlasts the law.
+    let miss = |run: &Run| if run.censored { run.residual.max(0.0) } else { run.residual.abs() };
+    let size = |at: &usize| miss(&law.residuals[*at]);
     let order = |a: &usize, b: &usize| size(b).total_cmp(&size(a)).then(a.cmp(b));
     let mut all: Vec<usize> = (0..law.residuals.len()).collect();
     if count < all.len() {
@@ -90,6 +92,10 @@ impl<'a> Runs<'a> {
             let rings = Series::markers(runs().filter(|run| run.set_aside).map(&place), Marker::Ring);
             chart.add(rings.colour(Colour::BLACK).named("set aside"));
         }
+        if runs().any(|run| run.censored) {
+            let rings = Series::markers(runs().filter(|run| run.censored).map(&place), Marker::Ring);
+            chart.add(rings.colour(Colour::VERMILION).named("stopped: at least this"));
+        }
         chart.add(Series::labels(self.numbered.iter().map(|run| (place(run), format!("row {}", run.row)))));
     }
 
@@ -130,7 +136,8 @@ impl<'a> Runs<'a> {
             chart
         };
         let by_factor = |(at, factor): (usize, &Factor)| {
-            against(&factor.name, Axis::log(&factor.name, factor.unit.as_deref()), &|run| run.at[at])
+            let scale = if factor.linear { Axis::linear } else { Axis::log };
+            against(&factor.name, scale(&factor.name, factor.unit.as_deref()), &|run| run.at[at])
         };
         let order = match self.shown.iter().any(|run| run.order.is_some()) {
             true => against("run order", Axis::linear("order of cutting", None), &|run| run.order.unwrap_or(f64::NAN)),
@@ -145,8 +152,13 @@ pub(crate) fn exponents(law: &Law) -> Chart {
         Some(_) => format!("Exponents, with {} intervals", percent(law.level)),
         None => "Exponents (margins unknown)".into(),
     };
-    let mut chart = Chart::new(title, Axis::linear("exponent", None), Axis::categories("", law.factor_names()));
-    let factors = || law.factors.iter().enumerate().map(|(at, factor)| (at as f64, factor));
+    let powers = || law.factors.iter().filter(|factor| !factor.linear);
+    let mut chart = Chart::new(
+        title,
+        Axis::linear("exponent", None),
+        Axis::categories("", Vec::from_iter(powers().map(|it| it.name.as_str()))),
+    );
+    let factors = || powers().enumerate().map(|(at, factor)| (at as f64, factor));
     chart.add(Series::vertical(0.0));
     chart.add(Series::x_bars(
         factors().filter(|(_, it)| !it.fixed).filter_map(|(at, it)| Some((at, it.low?, it.high?))),

@@ -10,7 +10,11 @@ fn factor_axis(law: &Law, sweep: &Profile) -> Axis {
     /// Over more than this factor, a linear axis would hide the low end.
     const WIDE: f64 = 30.0;
     let (name, unit) = law.factors[sweep.factor].named();
-    if sweep.range.1 > WIDE * sweep.range.0 { Axis::log(name, unit) } else { Axis::linear(name, unit) }
+    if !law.factors[sweep.factor].linear && sweep.range.1 > WIDE * sweep.range.0 {
+        Axis::log(name, unit)
+    } else {
+        Axis::linear(name, unit)
+    }
 }
 
 fn titled(what: &str, law: &Law, sweep: &Profile, also: Option<usize>) -> String {

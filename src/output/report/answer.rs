@@ -24,8 +24,10 @@ fn formula(law: &Law) -> Markup {
             (true, None) => var { "C" },
         }
         @for factor in &law.factors {
-            " " span { "· " var { (factor.name) } sup { (law::exponent(factor.exponent).replace('-', "−")) } }
+            @let by = law::coefficient(factor, factor.exponent).replace('-', "−");
+            " " span { "· " @if factor.linear { "e" sup { (by) "·" var { (factor.name) } } } @else { var { (factor.name) } sup { (by) } } }
         }
+        @if law.curve.is_some() { " " span { "· a smooth correction" } }
     }
 }
 
@@ -43,6 +45,10 @@ fn card(name: &str, law: &Law) -> Markup {
                     " · " var { "ap" } sup { "x_v" } " · " var { "f" } sup { "y_v" } ")"
                 }
                 (table(&law::taylor_grid(taylor, law.level)))
+            }
+            @if let Some(kienzle) = &law.kienzle {
+                p { (law::kienzle_form(kienzle)) }
+                (table(&law::kienzle_grid(kienzle, law.level)))
             }
             (note(law::quality(law).trim_end()))
         }

@@ -52,16 +52,28 @@ fn reduction(results: &Results) -> Vec<String> {
 fn fit(law: &Law) -> String {
     let weighted = if law.residuals.iter().any(|run| run.weight.is_some()) { "weighted " } else { "" };
     let how = match law.method {
+        _ if law.blocks.is_some() => format!("{weighted}restricted maximum likelihood on the logarithms"),
+        _ if law.censoring.is_some() => "log-normal maximum likelihood".into(),
         Method::Direct => format!("nonlinear {weighted}least squares on the response itself"),
         _ => format!("{weighted}least squares on the logarithms"),
     };
-    let (name, factors) = (&law.response.name, words::list(law.factor_names()));
+    let named = |linear: bool| words::list(law.factors.iter().filter(|it| it.linear == linear).map(|it| &it.name));
+    let (name, factors) = (&law.response.name, named(false));
     let subject =
         if law.response.negative { format!("The magnitude of {name}") } else { format!("The response {name}") };
     let mut text =
         format!("{subject} was fitted as a power law of {factors} to {} by {how}", words::count(law.runs, "run"));
     if let Some(column) = law.grouped_by.as_ref().filter(|_| law.groups.len() > 1) {
         text += &format!(", with shared exponents and a constant for each {column}");
+    }
+    if !named(true).is_empty() {
+        text += &format!(", with the logarithm linear in {}", named(true));
+    }
+    if let Some(blocks) = &law.blocks {
+        text += &format!(", with a random constant for each of the {} values of {}", blocks.count, blocks.column);
+    }
+    if let Some(censoring) = &law.censoring {
+        text += &format!(", taking {} as right-censored", words::count(censoring.runs, "run"));
     }
     let held = words::list(
         law.factors.iter().filter(|it| it.fixed).map(|it| format!("{} at {}", it.name, words::short(it.exponent))),
@@ -76,7 +88,24 @@ fn fit(law: &Law) -> String {
     if let Some(source) = law.source.as_ref().filter(|source| !source.options.is_empty()) {
         text += &format!(" (`{}`)", source.options.join(" "));
     }
+    if let Some(share) = law.calibration {
+        let share = words::significant(100.0 * share, 3);
+        text += &format!(". A standard uncertainty of {share} % from calibration was added to that of the constant");
+    }
+    let level = percent(law.level);
     text + &match law.covariance {
+        Some(_) if law.curve.is_some() => format!(
+            ". A Gaussian process in the log factors was added, averaged over a fixed grid of lengths and variances by \
+             restricted likelihood. Its {level} intervals are those of the resulting mixture of Student's t."
+        ),
+        Some(_) if !law.has_one_t() => {
+            format!(". Its {level} intervals are from Student's t with Satterthwaite's degrees of freedom.")
+        }
+        Some(_) if law.censoring.is_some() => format!(
+            ". Its {level} intervals are Wald's, widened {:.2} times and with Student's t at {:.1} degrees of freedom.",
+            law.widening(),
+            law.least_dof()
+        ),
         None => ". There are as many unknowns as runs, so the margins are unknown.".into(),
         Some(_) => format!(
             ". Its {} intervals are from Student's t with {} of freedom{}.",
