@@ -109,7 +109,7 @@ fn a_damaged_file_is_refused() {
     let lab = fitted();
     let sound: serde_json::Value = serde_json::from_str(&lab.read("seven.json")).unwrap();
     let damages = [
-        ("/version", 2.into(), "newer cutfit"),
+        ("/version", 3.into(), "newer cutfit"),
         ("/format", "x".into(), "format"),
         ("/constant/value", (-1).into(), "constant"),
         ("/covariance/1/1", 1e-9.into(), "covariance"),
