@@ -7,7 +7,7 @@ use crate::units::{Dimension, Unit, split_header};
 
 /// Words for time, in lower case.
 const TIME_WORDS: &str = "time times timestamp timestamps datetime elapsed seconds second secs sec millis milliseconds \
-    micros tout zeit messzeit uhrzeit laufzeit prüfzeit zeitstempel temps tiempo tempo timp tijd tid aika idő czas čas cas \
+    micros tout reltime zeit messzeit uhrzeit laufzeit prüfzeit zeitstempel temps tiempo tempo timp tijd tid aika idő czas čas cas \
     zaman время час 时间 時間 時刻 시간";
 /// Names of a column that numbers the rows.
 const COUNTERS: &str = "sample samples scan sweep index idx no nr n° # i row record point points count counter number num \

@@ -37,7 +37,7 @@ impl Roles {
         let found = match &options.time {
             Some(_) if unwanted => None,
             Some(name) => Some(given_time(columns, name)?),
-            None => guess_time(columns, &named_times),
+            None => guess_time(columns, &named_times, stated.rate.is_some()),
         };
         let mut time = match found {
             Some(at) => time_column(columns, at, stated, options, &mut warnings)?,
@@ -164,12 +164,16 @@ fn given_time(columns: &[Sampled], name: &str) -> Result<usize> {
 
 /// A column of elapsed time is finer than a clock beside it. With neither, a first column that
 /// rises in even steps keeps time, unless it counts the rows.
-fn guess_time(columns: &[Sampled], named_times: &[bool]) -> Option<usize> {
+fn guess_time(columns: &[Sampled], named_times: &[bool], has_rate: bool) -> Option<usize> {
     let unnamed = || {
         let first = (0..columns.len()).find(|&at| columns[at].holds != FieldType::Empty && !columns[at].counts(at))?;
         let column = &columns[first];
         let ticks = column.holds == FieldType::Number && column.heading.unit.is_none() && column.ticks();
-        (columns.len() > first + 1 && ticks).then_some(first)
+        // A time that starts again is an error, unless the file gives a reason to think that it is no time.
+        let falls = !column.rises() && (column.named || has_rate);
+        // LabVIEW names its column of times even when it leaves it empty.
+        let has_own = columns[..first].iter().any(|column| column.heading.name == "X_Value");
+        (columns.len() > first + 1 && ticks && !falls && !has_own).then_some(first)
     };
     // Of two clocks, one may show only the day, or the time at which the log began.
     let clocks = || (0..columns.len()).filter(|&at| columns[at].holds == FieldType::Clock);

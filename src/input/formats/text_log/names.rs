@@ -3,7 +3,7 @@
 use super::layout::{Layout, Line};
 use super::preamble::{TITLE_KEYS, UNIT_KEYS};
 use crate::input::header::settings::{is_among, plain_key};
-use crate::input::header::{is_decoration, is_setting, is_units_row, uncommented};
+use crate::input::header::{is_decoration, is_setting, is_unit, is_units_row, uncommented};
 use crate::input::text::dialect::{Separator, rejoin_units};
 use crate::input::time::column::{FieldType, is_time_name};
 use crate::input::warning::LogWarning;
@@ -269,7 +269,8 @@ impl<'a> Layout<'a> {
 
     /// Completes the names from the row above them, whose cells may be merged over several columns.
     fn join_upper(&mut self, upper: &[String]) {
-        if self.units.is_empty() && self.fits(upper) && self.is_units(upper, &self.names) && !is_telling(upper) {
+        let words = Vec::from_iter(upper.iter().filter(|cell| !is_unit(cell)).cloned());
+        if self.units.is_empty() && self.fits(upper) && self.is_units(upper, &self.names) && !is_telling(&words) {
             return upper.clone_into(&mut self.units);
         }
         let lower = self.names.clone();
