@@ -1,13 +1,16 @@
 """What a laboratory would write in place of cutfit. It finds cuts more crudely, and gives no errors of their values.
 
-Usage: rivals.py pandas|polars|read|scan FOLDER FORM. `read` and `scan` only read the logs with polars, a file at a
-time or all at once, and print the seconds that took, without Python's start or the imports.
+Usage: rivals.py pandas|polars|read|scan FOLDER FORM. `read` and `scan` only read the logs, a file at a time or all at
+once, and print the seconds that took, without Python's start or the imports. Text is read by polars, TDMS by npTDMS and
+MATLAB files by SciPy.
 """
 
 import csv
 import json
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +30,7 @@ def polars_options(form: str) -> dict[str, Any]:
     return {
         "has_header": False,
         "skip_lines": DYNOWARE_LINES if form == "dynoware" else 1,
-        "schema": dict.fromkeys(["Time", *CHANNELS], pl.Float64),
+        "schema": {"Time": pl.Datetime("us") if form == "stamps" else pl.Float64} | dict.fromkeys(CHANNELS, pl.Float64),
         "separator": ";" if form == "comma" else ",",
         "decimal_comma": form == "comma",
     }
@@ -76,14 +79,27 @@ def analyse(library: str, folder: Path, form: str) -> None:
 
 
 def only_read(how: str, folder: Path, form: str) -> None:
-    import polars as pl
+    logs = sorted((folder / "logs").iterdir())
+    read_one: Callable[[Path], object]
+    if form == "tdms":
+        from nptdms import TdmsFile
 
-    logs, options, start = sorted((folder / "logs").iterdir()), polars_options(form), time.perf_counter()
+        read_one = TdmsFile.read
+    elif form in ("mat", "matz"):
+        from scipy.io import loadmat
+
+        read_one = loadmat
+    else:
+        import polars as pl
+
+        options = polars_options(form)
+        read_one = partial(pl.read_csv, **options)
+    start = time.perf_counter()
     if how == "scan":
         pl.scan_csv(logs, **options).collect()
     else:
         for log in logs:
-            pl.read_csv(log, **options)
+            read_one(log)
     print(time.perf_counter() - start)
 
 

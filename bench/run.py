@@ -1,6 +1,6 @@
-"""Times cutfit against polars, pandas and wc on synthetic campaigns, and prints the tables of docs/performance.md.
+"""Times cutfit against other readers on synthetic campaigns, and prints the tables of docs/performance.md.
 
-It needs Linux or macOS, a release build, and Python with numpy, pandas, polars and statsmodels.
+It needs Linux or macOS, a release build, and Python with the packages in RIVALS.
 """
 
 import argparse
@@ -18,16 +18,33 @@ from importlib.metadata import version
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+RIVALS = ["polars", "pandas", "statsmodels", "npTDMS", "scipy"]
 # A title, a form, the number of cuts, and the rows of each.
+KINDS = [
+    ("long, six digits", "plain", 48, 500_000),
+    ("long, decimal comma", "comma", 24, 500_000),
+    ("long, DynoWare", "dynoware", 24, 500_000),
+    ("1,000 logs of 5,000 rows", "plain", 1000, 5000),
+    ("17 digits", "digits", 12, 500_000),
+    ("a date and clock in every row", "stamps", 24, 500_000),
+    ("gzip", "gzip", 12, 500_000),
+    ("TDMS", "tdms", 24, 500_000),
+    ("MATLAB", "mat", 24, 500_000),
+    ("MATLAB, compressed", "matz", 12, 500_000),
+]
+READERS = {"tdms": "npTDMS", "mat": "SciPy", "matz": "SciPy"}
+PARSERS = {"portable": "128-bit vectors, as on ARM", "library": "no vectors"}
 CAMPAIGNS = [
     ("48 logs", "plain", 48, 500_000),
-    ("48 logs, decimal comma", "comma", 48, 500_000),
-    ("48 logs, DynoWare", "dynoware", 48, 500_000),
-    ("1 log of 48 cuts", "long", 48, 500_000),
     ("5,000 logs", "plain", 5000, 5000),
 ]
-# The cuts in single logs of about 0.5 and 5 GB.
-LONG_LOGS = [25, 250]
+# Studies whose memory is measured. A log's length does not change what a study keeps of it.
+SIZES = [
+    ("1 log of 12 cuts", "long", 12, 500_000),
+    ("1 log of 120 cuts", "long", 120, 500_000),
+    ("5,000 logs", "plain", 5000, 5000),
+    ("50,000 logs", "plain", 50_000, 1000),
+]
 # Enough runs to fit a law of three factors.
 FEWEST_CUTS = 10
 # How far the exponents of cutfit and of the scripts may differ before a time is not worth reporting.
@@ -93,18 +110,40 @@ class Bench:
     def run(self, folder: Path) -> Command:
         return [self.cutfit, "run", folder, "--out", folder / "results", "--quiet"]
 
-    def best(self, command: Command, parser: str = "") -> Timing:
-        return fastest([once(command, parser) for _ in range(self.repeats + 1)])
+    def kinds(self) -> None:
+        table(["logs", "GB", "`cutfit reduce`", "reading only", "by", "ratio"])
+        for title, form, cuts, rows in KINDS:
+            folder = self.campaign(form, cuts, rows)
+            reduce: Command = [self.cutfit, "reduce", folder / "logs" / "*", "-o", folder / "cuts.csv", "--quiet"]
+            ways = ["read"] if form in READERS else ["read", "scan"]
+            parsers = {"": title} | ({} if title != KINDS[0][0] else PARSERS)
+            own: dict[str, list[float]] = {parser: [] for parser in parsers}
+            reading = []
+            # The contestants take turns, so that a busy moment falls on all alike.
+            for _ in range(self.repeats):
+                for parser, times in own.items():
+                    times.append(once(reduce, parser).seconds)
+                reading += [float(once([sys.executable, HERE / "rivals.py", way, folder, form]).output) for way in ways]
+            if len((folder / "cuts.csv").read_text().splitlines()) != 1 + len(list((folder / "logs").iterdir())):
+                sys.exit(f"{title}: cutfit did not find one cut in each log")
+            for parser, times in own.items():
+                row(
+                    f"the same, with {parsers[parser]}" if parser else title,
+                    f"{gigabytes(folder):.2f}",
+                    f"**{min(times):.2f} s**",
+                    f"{min(reading):.2f} s",
+                    READERS.get(form, "polars"),
+                    f"{min(reading) / min(times):.1f}×",
+                )
 
-    def rivals(self) -> None:
-        scripts = ["polars + statsmodels", "pandas + statsmodels"]
-        table(["campaign", "GB", "`wc -l`", "`cutfit run`", "polars, reading only", *scripts, "cutfit's memory"])
+    def scripts(self) -> None:
+        table(["campaign", "GB", "`wc -l`", "`cutfit run`", "polars + statsmodels", "pandas + statsmodels"])
         for title, form, cuts, rows in CAMPAIGNS:
             folder = self.campaign(form, cuts, rows)
             commands: dict[str, Command] = {"wc": ["wc", "-l", *(folder / "logs").iterdir()], "own": self.run(folder)}
-            for name in ["read", "scan", "polars", "pandas"]:
+            for name in ["polars", "pandas"]:
                 commands[name] = [sys.executable, HERE / "rivals.py", name, folder, form]
-            # The contestants take turns, so that a busy moment falls on all alike. `wc` warms the cache.
+            # `wc` warms the cache.
             rounds = [{name: once(command) for name, command in commands.items()} for _ in range(self.repeats)]
             best = {name: fastest([timings[name] for timings in rounds]) for name in commands}
             for name, fit in json.loads(best["polars"].output).items():
@@ -114,41 +153,28 @@ class Bench:
                 ):
                     sys.exit(f"{title}: cutfit and statsmodels disagree on {name}")
             own = best["own"]
-            reading = min(float(timings[name].output) for timings in rounds for name in ["read", "scan"])
-            others = [reading, best["polars"].seconds, best["pandas"].seconds]
+            others = [best["polars"].seconds, best["pandas"].seconds]
             row(
                 title,
                 f"{gigabytes(folder):.2f}",
                 f"{best['wc'].seconds:.2f} s",
                 f"**{own.seconds:.2f} s**",
                 *(f"{seconds:.2f} s ({seconds / own.seconds:.1f}×)" for seconds in others),
-                f"{own.megabytes:.0f} MB",
             )
 
-    def length(self) -> None:
-        table(["one log", "`cutfit run`", "a gigabyte", "memory"])
-        for cuts in LONG_LOGS:
-            folder = self.campaign("long", cuts, 500_000)
-            size, own = gigabytes(folder), self.best(self.run(folder))
+    def memory(self) -> None:
+        table(["study", "GB", "`cutfit run`", "memory", "results"])
+        for title, form, cuts, rows in SIZES:
+            folder = self.campaign(form, cuts, rows)
+            own = fastest([once(self.run(folder)) for _ in range(2)])
+            results = sum(path.stat().st_size for path in (folder / "results").rglob("*")) / 1e6
             row(
-                f"{size:.2f} GB, {cuts} cuts",
+                title,
+                f"{gigabytes(folder):.2f}",
                 f"{own.seconds:.2f} s",
-                f"{own.seconds / size:.2f} s",
                 f"{own.megabytes:.0f} MB",
+                f"{results:.1f} MB",
             )
-
-    def parsers(self) -> None:
-        table(["`cutfit run` on the 48 logs", "time", "processor time"])
-        command = self.run(self.campaign(*CAMPAIGNS[0][1:]))
-        for title, parser, more in [
-            ("as it comes", "", []),
-            ("`--threads 1`", "", ["--threads", "1"]),
-            ("`CUTFIT_PARSER=avx2`", "avx2", []),
-            ("`CUTFIT_PARSER=portable`", "portable", []),
-            ("`CUTFIT_PARSER=library`", "library", []),
-        ]:
-            own = self.best([*command, *more], parser)
-            row(title, f"{own.seconds:.2f} s", f"{own.cpu_seconds:.2f} s")
 
     def small_fit(self) -> None:
         runs = self.campaign(*CAMPAIGNS[0][1:])
@@ -165,8 +191,8 @@ def processor() -> str:
 
 
 def main() -> None:
-    # The long logs go first, while this script is small enough not to hide cutfit's memory.
-    parts = ["length", "rivals", "parsers", "small_fit"]
+    # Memory goes first, while this script is small enough not to hide cutfit's memory.
+    parts = ["memory", "kinds", "scripts", "small_fit"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cutfit", type=Path, default=HERE.parent / "target/release/cutfit", help="the binary")
     parser.add_argument("--data", type=Path, default=HERE.parent / "target/bench", help="a folder for 11 GB of logs")
@@ -175,7 +201,7 @@ def main() -> None:
     parser.add_argument("--only", choices=parts, action="append", help="print only this table")
     arguments = parser.parse_args()
     bench = Bench(arguments.cutfit.resolve(), arguments.data, arguments.repeats, arguments.shrink)
-    libraries = ", ".join(f"{name} {version(name)}" for name in ["polars", "pandas", "statsmodels"])
+    libraries = ", ".join(f"{name} {version(name)}" for name in RIVALS)
     print(f"{processor()}, {os.cpu_count()} logical cores, {platform.system()}; {libraries}.")
     for part in arguments.only or parts:
         getattr(bench, part)()
