@@ -3,7 +3,10 @@
 
 use std::ops::Range;
 
+use fearless_simd::{f64x8, i64x8, prelude::*};
+
 use super::log::{Block, block_length, capacity};
+use super::simd::{Vectors, vectorized};
 use crate::units::{Dimension, Unit};
 
 /// Samples are summed a leaf at a time, in [`LANES`] interleaved sums. A leaf is a block, up to this length.
@@ -146,14 +149,10 @@ pub(super) fn merged(blocks: &[Block]) -> Block {
 #[inline(always)]
 fn summary(samples: &[f64], valid: Valid) -> Block {
     let (groups, rest) = samples.as_chunks::<LANES>();
-    #[cfg(target_arch = "x86_64")]
-    let vectors = (rest.is_empty() && is_x86_feature_detected!("avx2")).then(|| {
-        // SAFETY: the processor has the feature.
-        unsafe { sum_with_avx2(groups) }
-    });
-    #[cfg(not(target_arch = "x86_64"))]
-    let vectors = None;
-    let block = vectors.unwrap_or_else(|| sum_in_lanes(groups, rest));
+    let block = match Vectors::chosen().filter(|_| rest.is_empty()) {
+        Some(vectors) => vectorized!(vectors, simd => sum_in_vectors(simd, groups)),
+        None => sum_in_lanes(groups, rest),
+    };
     let whole = block.sum_of_squares.is_finite() && valid.holds(block.min) && valid.holds(block.max);
     if whole { block } else { with_gaps(samples, valid) }
 }
@@ -191,44 +190,44 @@ fn sum_in_lanes(groups: &[[f64; LANES]], rest: &[f64]) -> Block {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn sum_with_avx2(groups: &[[f64; LANES]]) -> Block {
-    use std::arch::x86_64::*;
-    let halves = |&[a, b, c, d, e, f, g, h]: &[f64; LANES]| [_mm256_setr_pd(a, b, c, d), _mm256_setr_pd(e, f, g, h)];
-    let all = |value: f64| [_mm256_set1_pd(value); 2];
-    let (mut sum, mut squares, mut min, mut max) = (all(0.0), all(0.0), all(f64::INFINITY), all(f64::NEG_INFINITY));
-    for group in groups {
-        for (half, samples) in halves(group).into_iter().enumerate() {
-            sum[half] = _mm256_add_pd(sum[half], samples);
-            squares[half] = _mm256_add_pd(squares[half], _mm256_mul_pd(samples, samples));
-            (min[half], max[half]) = (_mm256_min_pd(min[half], samples), _mm256_max_pd(max[half], samples));
-        }
+#[inline(always)]
+fn sum_in_vectors<S: Simd>(simd: S, groups: &[[f64; LANES]]) -> Block {
+    // Processors differ in their least of two zeros, but not in a comparison.
+    macro_rules! join {
+        (sum, $a:expr, $b:expr) => {
+            $a + $b
+        };
+        ($test:ident, $a:expr, $b:expr) => {
+            $a.$test($b).select($a, $b)
+        };
     }
     macro_rules! across {
-        ($lanes:expr, $join_fours:ident, $join_twos:ident) => {{
-            let fours = $join_fours($lanes[0], $lanes[1]);
-            let twos = $join_twos(_mm256_castpd256_pd128(fours), _mm256_extractf128_pd::<1>(fours));
-            _mm_cvtsd_f64($join_twos(twos, _mm_unpackhi_pd(twos, twos)))
+        ($how:ident, $lanes:expr) => {{
+            let (low, high) = $lanes.split();
+            let (low, high) = join!($how, low, high).split();
+            let twos = join!($how, low, high);
+            join!($how, twos, twos.reverse())[0]
         }};
     }
-    let (min, max) = (across!(min, _mm256_min_pd, _mm_min_pd), across!(max, _mm256_max_pd, _mm_max_pd));
-    let (mut at_min, mut at_max) = (_mm256_setzero_si256(), _mm256_setzero_si256());
+    let (mut sum, mut squares) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
+    let (mut min, mut max) = (f64x8::splat(simd, f64::INFINITY), f64x8::splat(simd, f64::NEG_INFINITY));
     for group in groups {
-        for samples in halves(group) {
-            // A comparison that holds gives −1.
-            let equal =
-                |extreme: f64| _mm256_castpd_si256(_mm256_cmp_pd::<_CMP_EQ_OQ>(samples, _mm256_set1_pd(extreme)));
-            (at_min, at_max) = (_mm256_sub_epi64(at_min, equal(min)), _mm256_sub_epi64(at_max, equal(max)));
-        }
+        let samples = f64x8::load_array_ref(simd, group);
+        (sum, squares) = (sum + samples, squares + samples * samples);
+        (min, max) = (join!(simd_lt, min, samples), join!(simd_gt, max, samples));
     }
-    let piles = _mm256_or_si256(at_min, _mm256_slli_epi64::<32>(at_max));
-    let piles = _mm_add_epi64(_mm256_castsi256_si128(piles), _mm256_extracti128_si256::<1>(piles));
-    let piles = _mm_cvtsi128_si64(_mm_add_epi64(piles, _mm_unpackhi_epi64(piles, piles)));
+    let (min, max) = (across!(simd_lt, min), across!(simd_gt, max));
+    let (mut at_min, mut at_max) = (i64x8::splat(simd, 0), i64x8::splat(simd, 0));
+    for group in groups {
+        let samples = f64x8::load_array_ref(simd, group);
+        // A comparison that holds gives −1.
+        (at_min, at_max) = (at_min - samples.simd_eq(min).to_vector(), at_max - samples.simd_eq(max).to_vector());
+    }
+    let piles = (at_min | at_max << 32).reduce_sum();
     Block {
         count: (groups.len() * LANES) as u64,
-        sum: across!(sum, _mm256_add_pd, _mm_add_pd),
-        sum_of_squares: across!(squares, _mm256_add_pd, _mm_add_pd),
+        sum: across!(sum, sum),
+        sum_of_squares: across!(sum, squares),
         min,
         max,
         at_min: piles as u32,
@@ -249,8 +248,13 @@ mod tests {
     #[test]
     fn every_processor_adds_in_the_same_order() {
         let samples: Vec<f64> = (0..512).map(|row| f64::from(row * 7919 % 101) / 7.0 - 5.0).collect();
-        for length in [8, 64, 512] {
-            assert_eq!(summary(&samples[..length], Valid::Other), sum_in_lanes(samples[..length].as_chunks().0, &[]));
+        let zeros = [0.0, -0.0, -0.0, 0.0, -0.0, 0.0, 0.0, -0.0];
+        for vectors in Vectors::all() {
+            for samples in [&samples[..8], &samples[..64], &samples, &zeros] {
+                let groups = samples.as_chunks().0;
+                let found = vectorized!(vectors, simd => sum_in_vectors(simd, groups));
+                assert_eq!(format!("{found:?}"), format!("{:?}", sum_in_lanes(groups, &[])));
+            }
         }
     }
 }

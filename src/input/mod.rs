@@ -2,7 +2,7 @@
 //!
 //! | room | its job |
 //! |---|---|
-//! | `limits`, `text/` | how large an input may be; encodings, separators, numbers and clock times |
+//! | `limits`, `simd`, `text/` | how large an input may be; vector instructions; encodings, separators, numbers and clock times |
 //! | `options`, `source`, `form` | the user's overrides; opening a file; how it was understood |
 //! | `header` | a column's name and unit |
 //! | `log`, `blocks` | a log in memory |
@@ -23,6 +23,7 @@ pub(crate) mod log;
 mod options;
 mod read;
 pub(crate) mod recording;
+mod simd;
 mod source;
 pub(crate) mod table;
 #[cfg(test)]
@@ -34,7 +35,6 @@ mod warning;
 
 pub(crate) use formats::columnar;
 pub use options::ReadOptions;
-#[allow(unused_imports)]
 pub(crate) use read::read_log;
 pub(crate) use source::read_text;
 pub use table::Table;

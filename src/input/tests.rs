@@ -9,7 +9,7 @@ use super::read::{LogSource, read_log_from, read_table_from};
 use super::{ReadOptions, parse_number, read_log};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer run of other cases.
-fn config(cases: u32) -> Config {
+pub(super) fn config(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
     let seed = std::env::var("PROPTEST_RNG_SEED").ok().and_then(|seed| seed.parse().ok()).unwrap_or(3);
     Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() }

@@ -14,6 +14,31 @@ impl Numeric {
         size.into()
     }
 
+    /// Appends the values that start every `stride` bytes. The last may end `bytes` sooner.
+    pub(super) fn read(self, bytes: &[u8], stride: usize, big_endian: bool, samples: &mut Vec<f64>) {
+        fn all<const SIZE: usize>(
+            bytes: &[u8],
+            stride: usize,
+            samples: &mut Vec<f64>,
+            value: impl Fn([u8; SIZE]) -> f64,
+        ) {
+            if stride == SIZE {
+                samples.extend(bytes.as_chunks().0.iter().map(|&bytes| value(bytes)));
+            } else {
+                samples
+                    .extend(bytes.chunks(stride).map(|row| row.first_chunk().map_or(f64::NAN, |&bytes| value(bytes))));
+            }
+        }
+        // The usual types get loops of their own, which the compiler can vectorise.
+        match (self, big_endian) {
+            (Self::Float(8), false) => all(bytes, stride, samples, f64::from_le_bytes),
+            (Self::Float(4), false) => all(bytes, stride, samples, |bytes| f32::from_le_bytes(bytes).into()),
+            (Self::Signed(4), false) => all(bytes, stride, samples, |bytes| i32::from_le_bytes(bytes).into()),
+            (Self::Signed(2), false) => all(bytes, stride, samples, |bytes| i16::from_le_bytes(bytes).into()),
+            _ => samples.extend(bytes.chunks(stride).map(|row| self.value(&row[..self.size()], big_endian))),
+        }
+    }
+
     /// The value whose bytes, `self.size()` of them, are `bytes`.
     #[inline]
     pub(super) fn value(self, bytes: &[u8], big_endian: bool) -> f64 {

@@ -260,14 +260,13 @@ impl Store for Matlab<'_> {
             let reused = open.take().filter(|stream| stream.variable == variable && stream.at <= at);
             let stream = open.insert(reused.unwrap_or_else(|| Stream::new(self.file, variable, self.big_endian)));
             stream.skip_to(at)?;
-            let (size, at_once, length) = (numeric.size(), (4 * SLICE).div_ceil(stride), length.min(most));
+            let (size, at_once, length) = (numeric.size(), SLICE.div_ceil(stride), length.min(most));
             for done in (0..length).step_by(at_once) {
                 bytes.resize((length - done).min(at_once as u64) as usize * stride * size, 0);
                 stream.fill(&mut bytes)?;
                 for &(position, Column { phase, .. }) in together {
-                    let rows = bytes.chunks_exact(stride * size);
                     samples.clear();
-                    samples.extend(rows.map(|row| numeric.value(&row[phase * size..][..size], self.big_endian)));
+                    numeric.read(&bytes[phase * size..], stride * size, self.big_endian, &mut samples);
                     visit(position, &mut samples)?;
                 }
             }

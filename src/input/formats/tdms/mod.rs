@@ -166,9 +166,10 @@ impl Store for Channels<'_> {
                 // No stride is shorter than its sample.
                 let stored = bytes.chunks(run.stride as usize).map(|row| &row[..size]);
                 samples.clear();
-                match run.bit {
-                    Some(bit) => samples.extend(stored.map(|bytes| f64::from(bytes[0] >> bit & 1))),
-                    None => samples.extend(stored.map(|bytes| run.stored.number(bytes, run.big_endian, origin))),
+                match (run.bit, run.stored.numeric()) {
+                    (Some(bit), _) => samples.extend(stored.map(|bytes| f64::from(bytes[0] >> bit & 1))),
+                    (_, Some(numeric)) => numeric.read(bytes, run.stride as usize, run.big_endian, &mut samples),
+                    _ => samples.extend(stored.map(|bytes| run.stored.number(bytes, run.big_endian, origin))),
                 }
                 conversion.scale.apply(&mut samples);
                 visit(channel, &mut samples)?;

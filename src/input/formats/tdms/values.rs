@@ -66,13 +66,19 @@ impl Type {
         !matches!(self, Self::Text | Self::Other(_))
     }
 
+    pub(super) fn numeric(self) -> Option<Numeric> {
+        match self {
+            Self::Signed(size) => Some(Numeric::Signed(size)),
+            Self::Unsigned(size) => Some(Numeric::Unsigned(size)),
+            Self::Float(size) => Some(Numeric::Float(size)),
+            _ => None,
+        }
+    }
+
     /// The value whose bytes, `self.size()` of them, are `bytes`. A timestamp is in seconds from
     /// the whole second in `origin`, which the first one sets.
     pub(super) fn number(self, bytes: &[u8], big_endian: bool, origin: &mut Option<i64>) -> f64 {
         match self {
-            Self::Signed(size) => Numeric::Signed(size).value(bytes, big_endian),
-            Self::Unsigned(size) => Numeric::Unsigned(size).value(bytes, big_endian),
-            Self::Float(size) => Numeric::Float(size).value(bytes, big_endian),
             Self::Timestamp => {
                 let (first, second) = bytes.split_at(8);
                 let (seconds, fraction) = if big_endian { (first, second) } else { (second, first) };
@@ -80,7 +86,7 @@ impl Type {
                 seconds.wrapping_sub(*origin.get_or_insert(seconds)) as f64
                     + bits(fraction, big_endian) as f64 / 2_f64.powi(64)
             }
-            Self::Text | Self::Other(_) => f64::NAN,
+            _ => self.numeric().map_or(f64::NAN, |numeric| numeric.value(bytes, big_endian)),
         }
     }
 }

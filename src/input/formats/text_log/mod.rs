@@ -8,6 +8,7 @@ mod collector;
 mod columns;
 mod decoded;
 mod dress;
+mod index;
 mod layout;
 mod long_block;
 mod lvm;
@@ -20,11 +21,8 @@ mod stamps;
 #[cfg(test)]
 mod tests;
 mod timing;
-#[cfg(target_arch = "x86_64")]
 mod vector;
 mod votes;
-#[cfg(target_arch = "x86_64")]
-mod wide;
 
 use crate::Result;
 use crate::input::ReadOptions;

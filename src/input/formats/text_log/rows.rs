@@ -1,13 +1,14 @@
 //! Lines of a text log to numbers.
 
-use super::batch::{Index, Parser};
 use super::columns::Columns;
 use super::dress::Dress;
+use super::index::Index;
 use super::layout::{Layout, is_aside};
 use super::stamps::{Dates, StampColumns};
 use super::timing::Timing;
 use crate::input::Decimal;
 use crate::input::header::{is_decoration, uncommented};
+use crate::input::simd::Vectors;
 use crate::input::text::dialect::{Field, Separator};
 use crate::input::text::number::{Spelling, is_sensor_mark, plain};
 use crate::input::time::axis::TimeColumn;
@@ -15,7 +16,7 @@ use crate::input::time::column::FieldType;
 
 /// What to take from each line.
 pub(super) struct RowRules {
-    pub(super) parser: Parser,
+    pub(super) vectors: Option<Vectors>,
     pub(super) separator: Separator,
     pub(super) decimal: Option<Decimal>,
     pub(super) time: Option<TimeColumn>,
@@ -115,14 +116,16 @@ impl RowRules {
         // The last of these may be the torn line itself.
         last.next_back();
         let first = last.next().flatten();
+        // One empty column before the values is for the keys of other lines, unless it is named for events.
+        let is_for_keys = !sampled[0].named && layout.types.get(1).is_some_and(|held| held.is_value());
         Self {
-            parser: Parser::chosen(),
+            vectors: Vectors::chosen(),
             starts_with_number: layout.types[0] != FieldType::Text
                 && layout
                     .opening
                     .iter()
                     .all(|row| row[0].first().is_none_or(|first| first.is_ascii_digit() || b"-+.,".contains(first)))
-                && (layout.types[0] != FieldType::Empty || tags.is_some()),
+                && (layout.types[0] != FieldType::Empty || tags.is_some() || is_for_keys),
             separator: layout.separator,
             decimal: layout.decimal,
             time,

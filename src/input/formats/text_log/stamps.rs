@@ -1,9 +1,11 @@
 //! Clock times in a text log, which may be spread over several columns, as seconds from its first row.
 
+use std::ops::Range;
+
 use crate::input::header::settings::is_among;
 use crate::input::text::clock::{self, DAY, Date, NANOSECONDS, Stamp};
 use crate::input::text::dialect::Field;
-use crate::input::text::number::plain;
+use crate::input::text::number::{POWERS_OF_TEN, plain};
 use crate::input::time::column::{FieldType, Sampled};
 
 const HOUR: f64 = DAY / 24.0;
@@ -101,6 +103,12 @@ impl StampColumns {
         !self.date.is_empty()
     }
 
+    /// The first and the last column of a stamp whose clock is in column `at`, if that alone holds its seconds.
+    pub(super) fn span(&self, at: usize) -> Option<(usize, usize)> {
+        let widen = |(first, last): (usize, usize), &at: &usize| (first.min(at), last.max(at));
+        (self.parts.is_empty() && self.half.is_none()).then(|| self.date.iter().fold((at, at), widen))
+    }
+
     /// The nanoseconds since midnight of the row at `row`, whose clock is in column `at`. Notes its date if that is new.
     #[inline]
     pub(super) fn read<'a>(
@@ -158,6 +166,55 @@ impl Dates {
         }
         Some(stamp.nanoseconds)
     }
+}
+
+/// A stamp less its seconds. The rows that follow it mostly differ in nothing else, and need no other parsing.
+pub(super) struct Minute<'a> {
+    before: &'a [u8],
+    after: &'a [u8],
+    /// Nanoseconds since midnight.
+    start: f64,
+}
+
+impl<'a> Minute<'a> {
+    /// That of the `stamp` in `text`, which holds the field `clock` and was read as `time`.
+    pub(super) fn of(text: &'a [u8], stamp: Range<usize>, clock: Range<usize>, time: f64) -> Option<Self> {
+        let hours = clock.start + memchr::memchr(b':', &text[clock.clone()])?;
+        let [_, b'0'..=b'9', b'0'..=b'9', b':', rest @ ..] = &text[hours..clock.end] else { return None };
+        let digits = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let length = match rest.get(digits(rest)..)? {
+            [b'.' | b',' | b':', fraction @ ..] => digits(rest) + 1 + digits(fraction),
+            _ => digits(rest),
+        };
+        let start = time - nanoseconds_of(&rest[..length])?;
+        // Past this, sums of nanoseconds are not exact.
+        (start.abs() < 1e15).then_some(Self {
+            before: &text[stamp.start..hours + 4],
+            after: &text[hours + 4 + length..stamp.end],
+            start,
+        })
+    }
+
+    #[inline]
+    pub(super) fn time(&self, text: &[u8]) -> Option<f64> {
+        let seconds = text.strip_prefix(self.before)?;
+        let seconds = if self.after.is_empty() { seconds } else { seconds.strip_suffix(self.after)? };
+        Some(self.start + nanoseconds_of(seconds)?)
+    }
+}
+
+/// Reads `07`, or `07.25` with up to nine places.
+#[inline]
+fn nanoseconds_of(seconds: &[u8]) -> Option<f64> {
+    let [tens @ b'0'..=b'5', ones @ b'0'..=b'9', rest @ ..] = seconds else { return None };
+    let fraction = match rest {
+        [] => rest,
+        [b'.' | b',' | b':', fraction @ ..] if (1..=9).contains(&fraction.len()) => fraction,
+        _ => return None,
+    };
+    let add = |whole: i64, digit: &u8| digit.is_ascii_digit().then(|| whole * 10 + i64::from(digit - b'0'));
+    let whole = fraction.iter().try_fold(i64::from((tens - b'0') * 10 + (ones - b'0')), add)?;
+    Some(whole as f64 * POWERS_OF_TEN[9 - fraction.len()])
 }
 
 /// Turns times of day into seconds from the first row.

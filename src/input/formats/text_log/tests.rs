@@ -1,18 +1,14 @@
 //! The fast parsers against the standard library and against the line-by-line parser.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-use super::batch::Parser;
 use super::decoded::Decoded;
 use super::layout::Layout;
 use super::rows::{RowRules, Rows};
 use crate::ReadOptions;
+use crate::input::simd::Vectors;
 use crate::input::source::Opened;
-
-fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
-}
+use crate::input::tests::config;
 
 /// The rules for a log that starts with `opening`, of these channels.
 fn rules(opening: &str, chosen: &[usize]) -> RowRules {
@@ -27,15 +23,15 @@ fn rules(opening: &str, chosen: &[usize]) -> RowRules {
 
 /// The rows of `lines` by each parser. They follow a line that is not parsed, as in a piece of a file.
 fn by_each_parser(rules: &mut RowRules, lines: &str) -> Vec<Rows> {
-    let before = "-123456789.123456789\n";
-    let parse = |parser| {
-        rules.parser = parser;
+    let before = "-123456789012345678901.123456789012345678901\n";
+    let parse = |vectors| {
+        rules.vectors = vectors;
         let mut rows = Rows::default();
         rows.clear(rules.wanted.len());
         rules.parse(format!("{before}{lines}").as_bytes(), before.len(), &mut rows);
         rows
     };
-    [Parser::fastest(true), Parser::fastest(false), Parser::Portable, Parser::Library].map(parse).into()
+    Vectors::all().into_iter().map(Some).chain([None]).map(parse).collect()
 }
 
 fn bits(numbers: &[f64]) -> Vec<u64> {
@@ -57,6 +53,14 @@ fn column() -> impl Strategy<Value = Vec<String>> {
         r#""-?[0-9]{1,5}\.[0-9]{1,6}(e-0[0-9])?""#,
         r"-?[0-9]{1,22}\.?[0-9]{0,22}(e-?[0-9]{1,2})?",
         r"9007199254740[0-9]{3}",
+        r"-?[0-9]{1,5}\.[0-9]{12,18}",
+        r"-?0\.0{0,4}[0-9]{15,19}",
+        r"-?[0-9]{16,24}",
+        r" {0,3}[-+]?[0-9]\.[0-9]{15,18}e[-+]0[0-9]",
+        r#""-?[0-9]{1,3}\.[0-9]{14,17}""#,
+        // Halfway between two doubles, and just to either side.
+        r"4503599627370[5-9][0-9]{2}\.(5|50{1,5}1|49{1,6})",
+        r"1125899906842[7-9][0-9]{2}\.(125|375|1250{1,3}1|3749{1,4})",
     ];
     prop::sample::select(styles.to_vec()).prop_flat_map(|style| prop::collection::vec(style, 1..70))
 }
@@ -64,11 +68,13 @@ fn column() -> impl Strategy<Value = Vec<String>> {
 /// Mostly numbers, and now and then something that is nearly one.
 fn field() -> impl Strategy<Value = String> {
     prop_oneof![
-            60 => r"-?[0-9]{1,4}\.[0-9]{2}",
-            3 => r"[-+. 0-9eE]{0,6}",
-    1 => r"[-0-9]{0,2}\.[-. 0-9]{2}",
-            1 => r"(NaN|#N/A|OVER|x|#|9\.9E\+37|1\.5e-03|é|\r)",
-        ]
+        60 => r"-?[0-9]{1,4}\.[0-9]{2}",
+        3 => r"[-+. 0-9eE]{0,6}",
+        1 => r"[-0-9]{0,2}\.[-. 0-9]{2}",
+        4 => r"[-+]?[0-9]{1,4}\.[0-9]{13,16}",
+        1 => r"[-+. 0-9]{0,3}[0-9]{7}[-.0-9]?[0-9]{8}[-. 0-9]{0,3}",
+        1 => r"(NaN|#N/A|OVER|x|#|9\.9E\+37|1\.5e-03|é|\r)",
+    ]
 }
 
 proptest! {
@@ -87,8 +93,47 @@ proptest! {
     }
 }
 
+/// Mostly in one minute, and now and then in another minute, on another day or in another form.
+fn stamp() -> impl Strategy<Value = [String; 2]> {
+    let date = prop_oneof![20 => "01\\.03\\.2024", 1 => "0[23]\\.03\\.202[45]"];
+    let clock = prop_oneof![
+        20 => r"10:15:[0-5][0-9](\.[0-9]{1,9})?",
+        1 => r"1[01]:1[56](:[0-6]?[0-9])?([.:][0-9]{0,11})?( PM|Z|\+01:00|x)?",
+    ];
+    (date, clock).prop_map(<[String; 2]>::from)
+}
+
+fn assert_batches_give_what_single_lines_give(mut rules: RowRules, text: &str) {
+    let mut expected = Rows::default();
+    expected.clear(rules.wanted.len());
+    text.split_inclusive('\n').for_each(|line| rules.parse_line(line.as_bytes(), &mut Vec::new(), &mut expected));
+    for rows in by_each_parser(&mut rules, text) {
+        assert_eq!((&rows.skipped, &rows.dates.seen), (&expected.skipped, &expected.dates.seen));
+        assert_eq!(bits(&rows.times), bits(&expected.times));
+        assert_eq!(bits(&rows.channels.concat()), bits(&expected.channels.concat()));
+    }
+}
+
 proptest! {
     #![proptest_config(config(400))]
+
+    #[test]
+    fn stamps_in_batches_give_what_single_lines_give(
+        stamps in prop::collection::vec(stamp(), 1..40),
+        (header, row) in prop::sample::select(vec![
+            ("Time,Fz", "D C,1.5\n"),
+            ("Time,Fz", "\"D C +02:00\",1.5\n"),
+            ("Time,Fz", "C,1.5\n"),
+            ("Date,Time,Fz", "D,C,1.5\n"),
+            ("Time,Date,Fz", "C,D,1.5\n"),
+            ("Fz,Date,Time", "1.5,D,C\r\n"),
+        ]),
+    ) {
+        let line = |date: &str, clock: &str| row.replace('D', date).replace('C', clock);
+        let rules = rules(&format!("{header}\n{}", line("01.03.2024", "10:15:00")), &[0]);
+        prop_assert!(rules.time.is_some_and(|time| time.seconds.is_none()));
+        assert_batches_give_what_single_lines_give(rules, &String::from_iter(stamps.iter().map(|[date, clock]| line(date, clock))));
+    }
 
     #[test]
     fn batches_give_what_single_lines_give(
@@ -98,15 +143,8 @@ proptest! {
         chosen in prop::sample::select(vec![vec![0], vec![1], vec![1, 0]]),
         end in prop::sample::select(vec!["\n", "\r\n", " \n", " \r\n"]),
     ) {
-        let mut rules = rules(&format!("{first},Fy,Fz\n0.5,1.5,2.5\n").replace(',', separator), &chosen);
+        let rules = rules(&format!("{first},Fy,Fz\n0.5,1.5,2.5\n").replace(',', separator), &chosen);
         let text: String = lines.iter().map(|(fields, odd)| fields.join(separator) + if *odd { "\n" } else { end }).collect();
-        let mut expected = Rows::default();
-        expected.clear(chosen.len());
-        text.split_inclusive('\n').for_each(|line| rules.parse_line(line.as_bytes(), &mut Vec::new(), &mut expected));
-        for rows in by_each_parser(&mut rules, &text) {
-            prop_assert_eq!(&rows.skipped, &expected.skipped);
-            prop_assert_eq!(bits(&rows.times), bits(&expected.times));
-            prop_assert_eq!(bits(&rows.channels.concat()), bits(&expected.channels.concat()));
-        }
+        assert_batches_give_what_single_lines_give(rules, &text);
     }
 }
