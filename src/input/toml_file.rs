@@ -9,11 +9,12 @@ use crate::{Error, Result, words};
 
 /// Parses `text`, which came from `path`.
 pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
+    let text: &str = &with_slashes(text);
     // Old Macs end lines with a bare CR, and text pasted from a page has no-break spaces.
     let mended = || text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ");
     let text = &if text.parse::<toml::Table>().is_ok() { text.into() } else { mended() };
     toml::from_str(text).map_err(|error| {
-        let remedy = "Correct the file. In TOML, text is in quotes (single ones for a path with backslashes), and numbers have a decimal point.";
+        let remedy = "Correct the file. In TOML, text is in quotes (single ones if it has backslashes), and numbers have a decimal point.";
         let mut explained = explain(error.message()).unwrap_or_else(|| Error::new(error.message().trim(), remedy)).in_file(path.display());
         if let Some(before) = error.span().filter(|span| span.end > 0).and_then(|span| text.get(..span.start)) {
             let line_start = before.rsplit('\n').next().unwrap_or("");
@@ -22,6 +23,32 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
         }
         explained
     })
+}
+
+/// Turns the backslashes in paths between double quotes to slashes, since TOML would read `"logs\runs.csv"` with a
+/// return in it. A backslash that is doubled, or that starts the code of a letter, is left to TOML.
+fn with_slashes(text: &str) -> String {
+    const PATH_KEYS: [&str; 3] = ["runs", "measured", "model"];
+    let is_path_next = |before: &str| {
+        let key = before.trim_end().strip_suffix('=').unwrap_or_default().trim_end();
+        key.rsplit(|letter: char| letter.is_whitespace() || "{,.".contains(letter))
+            .next()
+            .is_some_and(|key| PATH_KEYS.contains(&key))
+    };
+    let (mut mended, mut in_path) = (String::new(), false);
+    for piece in text.split_inclusive('"') {
+        let mut rest = piece;
+        while let Some((before, after)) = rest.split_once('\\').filter(|_| in_path && !piece.contains('\n')) {
+            let is_code = after.starts_with('u')
+                && after.get(1..5).is_some_and(|code| code.bytes().all(|it| it.is_ascii_hexdigit()));
+            let doubled = usize::from(after.starts_with('\\'));
+            mended.extend([before, if is_code || doubled > 0 { "\\" } else { "/" }, &after[..doubled]]);
+            rest = &after[doubled..];
+        }
+        mended.push_str(rest);
+        in_path = !in_path && piece.strip_suffix('"').is_some_and(is_path_next);
+    }
+    mended
 }
 
 /// The settings with one key replaced, as if a file had given it this value.
@@ -55,4 +82,24 @@ fn explain(message: &str) -> Option<Error> {
         }
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_may_have_backslashes_in_any_quotes() {
+        for spelt in [r#""data\new\runs é.csv""#, r#""data\\new\runs \u00e9.csv""#, r"'data\new\runs é.csv'"] {
+            let text = format!("title = \"a\\tb\"\r\nruns={spelt}\r\nlimit = [{{ name = \"x\", model = {spelt} }}]");
+            let keys: toml::Table = parse(&text, Path::new("lab/study.toml")).unwrap();
+            assert_eq!(keys["title"].as_str(), Some("a\tb"));
+            for path in [&keys["runs"], &keys["limit"][0]["model"]] {
+                assert_eq!(
+                    beside(Path::new("lab/study.toml"), path.as_str().unwrap()),
+                    Path::new("lab/data/new/runs é.csv")
+                );
+            }
+        }
+    }
 }

@@ -89,8 +89,7 @@ impl ThermalCase {
 
 /// Predicts cutting temperatures from forces.
 pub fn thermal(case: &ThermalCase) -> Result<ThermalResults> {
-    let folder = case.path.parent().unwrap_or(Path::new(""));
-    let mut shelf = Shelf { folder, laws: &case.laws, tables: &case.tables, read: Vec::new() };
+    let mut shelf = Shelf { case: &case.path, laws: &case.laws, tables: &case.tables, read: Vec::new() };
     let mut results = read(&case.text, &case.path, &mut shelf)
         .and_then(|case| case.analyse())
         .map_err(|error| error.in_file(case.path.display()).into_bad_input())?;

@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 
+use crate::input::toml_file;
 use crate::{Law, ReadOptions, Result, Table};
 
 pub(super) struct Shelf<'a> {
-    pub(super) folder: &'a Path,
+    /// The case's own file.
+    pub(super) case: &'a Path,
     pub(super) laws: &'a IndexMap<PathBuf, Law>,
     pub(super) tables: &'a IndexMap<PathBuf, Table>,
     /// The files that have been read.
@@ -16,8 +18,9 @@ pub(super) struct Shelf<'a> {
 
 impl Shelf<'_> {
     fn file(&mut self, name: &Path) -> PathBuf {
-        self.read.push(self.folder.join(name));
-        self.folder.join(name)
+        let file = toml_file::beside(self.case, &name.to_string_lossy());
+        self.read.push(file.clone());
+        file
     }
 
     pub(super) fn law(&mut self, name: &Path) -> Result<Law> {
