@@ -7,7 +7,7 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
 use crate::call::{options, raised, work};
-use crate::held::Held;
+use crate::held::{Column, Held};
 
 /// A log that has not been read yet.
 #[pyclass(frozen, from_py_object)]
@@ -32,21 +32,6 @@ impl Log {
         let copied = columns.into_iter().map(|(header, samples)| Ok((header, samples.to_vec(py)?)));
         Ok(Self(Recording::columns(name, copied.collect::<PyResult<Vec<_>>>()?)))
     }
-}
-
-#[derive(FromPyObject, IntoPyObject)]
-pub enum Column {
-    Numbers(Vec<Option<f64>>),
-    Texts(Vec<Option<String>>),
-}
-
-pub fn columns(table: &Table) -> Vec<(String, Column)> {
-    let column = |(header, values): (String, Values)| match values {
-        Values::Numbers(numbers) => Some((header, Column::Numbers(numbers))),
-        Values::Texts(texts) => Some((header, Column::Texts(texts))),
-        _ => None,
-    };
-    table.columns().filter_map(column).collect()
 }
 
 #[pyfunction]

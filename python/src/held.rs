@@ -10,7 +10,6 @@ use cutfit::*;
 use pyo3::prelude::*;
 
 use crate::call::{raised, work};
-use crate::data::{Column, columns};
 
 macro_rules! items {
     ($($kind:ident),*) => {
@@ -191,4 +190,19 @@ impl Held {
     fn save_plan(&self, path: PathBuf, extension: &str, responses: Vec<String>) -> PyResult<()> {
         of!(self; Plan as it => it.save(path, extension, &responses)).map(drop).map_err(raised)
     }
+}
+
+#[derive(FromPyObject, IntoPyObject)]
+pub enum Column {
+    Numbers(Vec<Option<f64>>),
+    Texts(Vec<Option<String>>),
+}
+
+pub fn columns(table: &Table) -> Vec<(String, Column)> {
+    let column = |(header, values): (String, Values)| match values {
+        Values::Numbers(numbers) => Some((header, Column::Numbers(numbers))),
+        Values::Texts(texts) => Some((header, Column::Texts(texts))),
+        _ => None,
+    };
+    table.columns().filter_map(column).collect()
 }

@@ -1,6 +1,7 @@
 //! Each item that release 0.1.0 exports, used as a program of that time would. Add to this file, but change nothing.
 
 #![deny(deprecated)]
+#![allow(clippy::type_complexity)]
 
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};

@@ -1,6 +1,5 @@
 //! What each cell of a table's column holds.
 
-use super::grid::{Grid, unguarded};
 use super::row::Row;
 use super::spelt::{self, Spelt};
 use super::warning::TableWarning;
@@ -64,21 +63,28 @@ pub(super) fn strip_extras(body: &mut [Row], at: usize, heading: &mut Heading) -
     notes
 }
 
-impl Grid {
+/// What the whole table says of how its numbers are written.
+pub(super) struct Notation {
+    pub(super) marks: Evidence,
+    pub(super) separator: Option<Separator>,
+    pub(super) hides_percent: bool,
+}
+
+impl Notation {
     /// Takes one column's cells out of the rows. `1,234` is read by the decimal mark that its own
     /// column proves, or else the whole table.
     pub(super) fn cells(
-        &mut self,
+        &self,
         body: &mut [Row],
         at: usize,
-        whole: Evidence,
         options: &ReadOptions,
         heading: &Heading,
+        notes: &mut Vec<TableWarning>,
     ) -> Vec<Cell> {
         let spellings: Vec<Spelling> = body.iter().map(|row| row.spelling(at)).collect();
         let mut own = Evidence::default();
         spellings.iter().for_each(|&spelling| own.add(spelling));
-        let proven = if own.is_empty() { whole.unanimous() } else { own.unanimous() };
+        let proven = if own.is_empty() { self.marks.unanimous() } else { own.unanimous() };
         let mut doubt = None;
         let cell = |(row, spelling): (&mut Row, Spelling)| {
             let mut text = row.cells.get_mut(at).map(std::mem::take).unwrap_or_default();
@@ -109,7 +115,7 @@ impl Grid {
             Cell { text, value: if absent { Value::Missing } else { value } }
         };
         let cells: Vec<Cell> = body.iter_mut().zip(spellings.iter().copied()).map(cell).collect();
-        self.notes.extend(doubt.map(|(text, value, line)| TableWarning::Grouped {
+        notes.extend(doubt.map(|(text, value, line)| TableWarning::Grouped {
             line,
             column: heading.name.clone(),
             text,
@@ -117,7 +123,7 @@ impl Grid {
         }));
         let is_fraction = |cell: &Cell| matches!(cell.value, Value::Missing | Value::Number(0.0..=1.0));
         if self.hides_percent && heading.unit.as_deref() == Some("%") && cells.iter().all(is_fraction) {
-            self.notes.push(TableWarning::PercentUnknown { column: heading.name.clone() });
+            notes.push(TableWarning::PercentUnknown { column: heading.name.clone() });
         }
         cells
     }
@@ -135,4 +141,9 @@ fn fits_among(grouped: f64, column: &[Spelling]) -> bool {
         })
         .peekable();
     plain.peek().is_none() || plain.any(|value| value * 30.0 >= grouped.abs())
+}
+
+/// Drops the apostrophe that keeps a spreadsheet from running text as a formula.
+pub(super) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\t', '\r'])).unwrap_or(cell)
 }

@@ -1,6 +1,6 @@
 //! From rows of cells, as text or a sheet has them, to a table. The steps are here in their order, each in its own file.
 
-use super::cells::strip_extras;
+use super::cells::{Notation, strip_extras, unguarded};
 use super::find_header::{find_header, numeric_columns};
 use super::headings::{Header, Said};
 use super::row::Row;
@@ -169,9 +169,10 @@ impl Grid {
         let mut whole = Evidence::default();
         body.iter().for_each(|row| (0..width).for_each(|column| whole.add(row.spelling(column))));
         self.form.decimal = options.decimal.or(whole.majority());
+        let notation = Notation { marks: whole, separator: self.separator, hides_percent: self.hides_percent };
         let mut columns = Vec::new();
         for (at, ((heading, said), carried)) in headings.into_iter().zip(said).zip(carried).enumerate() {
-            let cells = self.cells(body, at, whole, options, &heading);
+            let cells = notation.cells(body, at, options, &heading, &mut self.notes);
             let Heading { header, name, unit } = heading;
             columns.push(Column { header, name, unit, cells, under: said.under, carried });
         }
@@ -246,9 +247,4 @@ impl Grid {
         self.notes.extend((!short.is_empty()).then_some(TableWarning::ShortRows { lines: short }));
         Ok(widest.max(named))
     }
-}
-
-/// Drops the apostrophe that keeps a spreadsheet from running text as a formula.
-pub(crate) fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '\t', '\r'])).unwrap_or(cell)
 }

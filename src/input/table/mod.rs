@@ -20,6 +20,7 @@ mod rows;
 mod spelt;
 mod summaries;
 mod turn;
+mod unreadable;
 mod values;
 mod warning;
 pub(super) mod workbook;

@@ -5,7 +5,7 @@ use std::io::{BufReader, Read};
 use quick_xml::events::Event;
 
 use super::grid::Merge;
-use super::workbook::{damaged, too_large};
+use super::unreadable::{damaged, too_large};
 use crate::Result;
 use crate::input::limits::{self, TABLE_BYTES, TABLE_CELLS};
 

@@ -31,7 +31,7 @@ pub(super) fn transposed(rows: &[Row]) -> Option<Vec<Row>> {
         let others: Vec<&str> = row.columns().filter(|&at| at > left).map(|at| row.cell(at)).collect();
         let stems: HashSet<String> = others.iter().map(|cell| cell.replace(char::is_numeric, "")).collect();
         let is_series =
-            others.iter().all(|cell| repeat_number(cell).is_some() || cell.len() == 1 && cell >= &"A" && cell <= &"Z");
+            others.iter().all(|cell| repeat_number(cell).is_some() || matches!(cell.as_bytes(), [b'A'..=b'Z']));
         row.numbers() == 0 && stems.len() * 3 > others.len() * 2 && stems.len() > 1 && !is_series
     };
     if lines.iter().any(is_header) || lines.iter().filter(|row| row.numbers() > 1).count() < 2 {

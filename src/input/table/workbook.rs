@@ -7,9 +7,10 @@ use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, X
 use super::grid::{Grid, Merge};
 use super::ods::{self, Looks};
 use super::row::Row;
+use super::unreadable::{damaged, too_large};
 use super::warning::TableWarning;
 use crate::input::form::Form;
-use crate::input::limits::{self, COLUMNS, MIB, TABLE_BYTES, TABLE_CELLS};
+use crate::input::limits::{self, COLUMNS, TABLE_BYTES, TABLE_CELLS};
 use crate::input::text::number::Spelling;
 use crate::input::{ReadOptions, source};
 use crate::{Error, Result, Warning, words};
@@ -22,20 +23,6 @@ type Book<'a> = Sheets<Cursor<&'a [u8]>>;
 /// Whether the bytes start a ZIP archive or an OLE compound file, as workbooks do.
 pub(crate) fn is_workbook(start: &[u8]) -> bool {
     start.starts_with(ZIP_MAGIC) || start.starts_with(OLE_MAGIC)
-}
-
-pub(super) fn damaged(error: impl std::fmt::Display) -> Error {
-    Error::new(
-        format!("this is no workbook that can be read: {error}"),
-        "Save it again as .xlsx, .ods or CSV, with no password. Unpack a ZIP archive first.",
-    )
-}
-
-pub(super) fn too_large() -> Error {
-    Error::new(
-        format!("the workbook unpacks to more than the limit of {} MiB", TABLE_BYTES / MIB),
-        "Copy the sheet that you need to a workbook of its own, or save it as CSV.",
-    )
 }
 
 /// The sheet that was named, or else the first visible one that holds a table.

@@ -4,20 +4,13 @@
 //! on. A property that has one value for all samples is read as the file ends, since programs often set it last.
 
 use super::scale::Scale;
-use super::segments::Object;
+use super::segments::{Object, UNIT_KEYS};
 use super::values::Property;
 use crate::input::formats::vectors::Pace;
 use crate::input::options::seconds_in;
 use crate::input::warning::LogWarning;
 use crate::units::conversion;
 use crate::{Error, Result};
-
-/// Whether a change of this property matters to the samples after it.
-pub(super) fn is_followed(key: &str) -> bool {
-    UNIT_KEYS.contains(&key) || key.starts_with("NI_Scal") || (key.starts_with("wf_") && key != "wf_samples")
-}
-
-const UNIT_KEYS: [&str; 2] = ["unit_string", "NI_UnitDescription"];
 
 #[derive(Default)]
 pub(super) struct History {

@@ -6,7 +6,6 @@ use std::fs::File;
 
 use indexmap::IndexMap;
 
-use super::history::is_followed;
 use super::values::{Bytes, Property, Type, damaged};
 use crate::input::limits::{MIB, TDMS_METADATA_BYTES, TDMS_OBJECTS};
 use crate::input::source::{fill_at, unreadable};
@@ -24,6 +23,13 @@ const NO_SAMPLES: u32 = u32::MAX;
 const SAME_INDEX: u32 = 0;
 const DAQMX_ANALOG: u32 = 0x1269;
 const DAQMX_DIGITAL: u32 = 0x126a;
+
+/// Whether a change of this property matters to the samples after it.
+fn is_followed(key: &str) -> bool {
+    UNIT_KEYS.contains(&key) || key.starts_with("NI_Scal") || (key.starts_with("wf_") && key != "wf_samples")
+}
+
+pub(super) const UNIT_KEYS: [&str; 2] = ["unit_string", "NI_UnitDescription"];
 
 /// The most bytes that are read at once.
 pub(super) const VIEW_BYTES: usize = 256 << 10;

@@ -2,7 +2,7 @@
 //!
 //! The log is the long block of rows. A shorter block above it, with a heading between the two, holds settings.
 
-use super::layout::{Line, fields_of, is_row, lines_from, required};
+use super::lines::{Line, fields_of, is_row, lines_from, required};
 use super::names::is_telling;
 use crate::input::text::dialect::{Field, Separator};
 use crate::input::text::number::{Spelling, parse_number};

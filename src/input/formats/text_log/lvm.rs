@@ -1,7 +1,8 @@
 //! The segments of a LabVIEW measurement file, as NI's "Specification for the LabVIEW Measurement File
 //! (.lvm)" has them. Each may restate every channel's unit, start and step.
 
-use super::layout::{Layout, fields_of, lines_from};
+use super::layout::Layout;
+use super::lines::{fields_of, lines_from};
 use crate::input::header::Heading;
 use crate::input::options::seconds_in;
 use crate::input::text::clock::{DAY, Date, NANOSECONDS, Stamp};

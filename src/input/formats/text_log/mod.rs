@@ -10,6 +10,7 @@ mod decoded;
 mod dress;
 mod index;
 mod layout;
+mod lines;
 mod long_block;
 mod lvm;
 mod monitor;
@@ -17,7 +18,9 @@ mod names;
 mod pieces;
 mod preamble;
 mod rows;
+mod settings;
 mod stamps;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod timing;

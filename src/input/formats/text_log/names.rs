@@ -1,6 +1,7 @@
 //! Which of the lines above a text log's rows names its columns, and which gives their units.
 
-use super::layout::{Layout, Line};
+use super::layout::Layout;
+use super::lines::Line;
 use super::preamble::{TITLE_KEYS, UNIT_KEYS};
 use crate::input::header::settings::{is_among, plain_key};
 use crate::input::header::{is_decoration, is_setting, is_unit, is_units_row, uncommented};

@@ -3,7 +3,8 @@
 use super::columns::Columns;
 use super::dress::Dress;
 use super::index::Index;
-use super::layout::{Layout, is_aside};
+use super::layout::Layout;
+use super::lines::is_aside;
 use super::stamps::{Dates, StampColumns};
 use super::timing::Timing;
 use crate::input::Decimal;

@@ -1,14 +1,15 @@
-//! A text log's dialect, its header and where its rows start, from its first bytes.
+//! Finding a text log's [`Layout`] from its first bytes.
 //!
 //! A few lines spread over those bytes vote on the separator and on what each column holds. The
 //! log is the long block of lines that agree with them, and the header is looked for above it.
 
 use super::decoded::Decoded;
 use super::dress::undress;
+use super::layout::Layout;
+use super::lines::{Line, fields_of, is_row, lines_from, records};
 use super::preamble::Preamble;
 use super::votes::{VOTERS, vote_on_pairs, vote_on_separator, vote_on_types, voters};
 use super::{long_block, lvm};
-use crate::input::header::uncommented;
 use crate::input::limits::{self, COLUMNS, LINE_BYTES};
 use crate::input::text::dialect::{Field, Separator};
 use crate::input::text::encoding::Encoding;
@@ -24,70 +25,6 @@ const OPENING_ROWS: usize = 8;
 const PREAMBLE_LINES: usize = 200;
 /// The first rows, beside which settings may stand.
 const SIDE_ROWS: usize = 40;
-
-pub(super) struct Layout<'a> {
-    pub(super) encoding: Encoding,
-    pub(super) separator: Separator,
-    /// `None` while only whole numbers have been seen.
-    pub(super) decimal: Option<Decimal>,
-    /// One for each field of the usual row.
-    pub(super) types: Vec<FieldType>,
-    pub(super) names: Vec<String>,
-    pub(super) units: Vec<String>,
-    pub(super) preamble: Preamble,
-    /// The lines above the rows, which some programs write again between segments, and the header's.
-    pub(super) above: Vec<&'a [u8]>,
-    pub(super) header: Option<&'a [u8]>,
-    pub(super) header_line: Option<u64>,
-    pub(super) first_line: u64,
-    /// Where parsing starts, and the lines before that.
-    pub(super) start: usize,
-    pub(super) lines_above: u64,
-    /// The first few rows, and others from further on, in order.
-    pub(super) opening: Vec<Vec<Field<'a>>>,
-    pub(super) later: Vec<Vec<Field<'a>>>,
-    pub(super) warnings: Vec<LogWarning>,
-    /// Whether what follows the head may yet turn out to be the log.
-    undecided: bool,
-}
-
-/// A line of the head, and where it starts.
-#[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
-    pub(super) at: usize,
-    pub(super) text: &'a [u8],
-}
-
-pub(super) fn lines_from(head: &[u8], mut at: usize) -> impl Iterator<Item = Line<'_>> + Clone {
-    std::iter::from_fn(move || {
-        let rest = head.get(at..).filter(|rest| !rest.is_empty())?;
-        let line = Line { at, text: &rest[..memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1)] };
-        at += line.text.len();
-        Some(line)
-    })
-}
-
-pub(super) fn fields_of(line: &[u8], separator: Separator) -> Vec<Field<'_>> {
-    let mut fields = Vec::with_capacity(8);
-    separator.split(line, &mut fields);
-    fields
-}
-
-/// The lines from `at`, joined where a quoted name has a line break in it.
-fn records(text: &[u8], mut at: usize, separator: Separator) -> Vec<Line<'_>> {
-    /// No header is longer, and a stray quotation mark must not be followed to the end from every line.
-    const LONGEST: usize = 8 << 10;
-    let mut records = Vec::new();
-    while let Some(mut line) = lines_from(text, at).next() {
-        if memchr::memchr_iter(b'"', line.text).count() % 2 == 1 {
-            let rest = &text[at..text.len().min(at + LONGEST)];
-            line.text = &text[at..at + separator.split(rest, &mut Vec::new()).max(line.text.len())];
-        }
-        at += line.text.len();
-        records.push(line);
-    }
-    records
-}
 
 impl<'a> Layout<'a> {
     pub(super) fn find(text: &'a Decoded, options: &ReadOptions) -> Result<Self> {
@@ -237,18 +174,6 @@ impl<'a> Layout<'a> {
             && !self.undecided
     }
 
-    pub(super) fn cells(&self, line: &[u8], separator: Separator) -> Vec<String> {
-        let text = self.encoding.decode(line);
-        let mut fields = fields_of(text.as_bytes(), separator);
-        fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
-        fields.iter().map(|field| String::from_utf8_lossy(field).trim().replace("\"\"", "\"")).collect()
-    }
-
-    /// The fields that every row must have: up to the last that holds values.
-    pub(super) fn required(&self) -> usize {
-        required(&self.types)
-    }
-
     /// Instruments do not group thousands, so a mark that nothing contradicts is the decimal one.
     fn vote_on_decimal(&mut self, rows: &[u8]) -> Option<Decimal> {
         let (mut evidence, mut unproven) = (Evidence::default(), None);
@@ -292,35 +217,4 @@ fn no_rows() -> Error {
         "there are no rows of numbers",
         "A log has a row for each sample. ⟨separator⟩, ⟨decimal⟩ and ⟨skip⟩ override the guesses.",
     )
-}
-
-pub(super) fn required(types: &[FieldType]) -> usize {
-    types.iter().rposition(|held| held.is_value()).map_or(0, |last| last + 1)
-}
-
-/// Whether fields past a row's last column are empty, or a remark or a setting that stands beside it.
-pub(super) fn is_aside(surplus: &[Field]) -> bool {
-    let first = surplus.iter().find(|field| !field.is_empty());
-    first.is_none_or(|first| FieldType::of(first) == FieldType::Text && !b"0123456789+-.".contains(&first[0]))
-}
-
-/// Whether a line's fields are values where the columns have them, or missing.
-pub(super) fn is_row(fields: &[Field], types: &[FieldType]) -> bool {
-    // One empty column is for the keys of the lines above. More have room for settings beside the rows.
-    let roomy = types.starts_with(&[FieldType::Empty; 2]);
-    let mut values = 0;
-    let agrees = |(field, &held): (&Field, &FieldType)| {
-        let found = FieldType::of(field);
-        values += usize::from(found.is_value() && (held != FieldType::Empty || !roomy));
-        found == held
-            || found == FieldType::Empty
-            || held == FieldType::Text
-            || (held == FieldType::Empty && (values > 0 || roomy))
-    };
-    let surplus = fields.get(types.len()..).unwrap_or_default();
-    fields.len() >= required(types)
-        && (surplus.iter().filter(|field| !field.is_empty()).count() <= 1 || (types.len() > 1 && is_aside(surplus)))
-        && uncommented(fields[0]).is_none()
-        && fields.iter().zip(types).all(agrees)
-        && values > 0
 }

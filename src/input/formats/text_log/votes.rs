@@ -1,36 +1,14 @@
 //! A few lines of a text log vote on its separator and on what each column holds.
 
 use super::dress::is_dressed;
-use super::layout::{Line, fields_of, lines_from, required};
+use super::lines::{Line, fields_of, lines_from, required};
 use crate::input::header::uncommented;
-use crate::input::text::clock::Stamp;
-use crate::input::text::dialect::{Field, Separator, is_date, unexplained};
-use crate::input::text::number::{Spelling, is_sensor_mark, plain};
+use crate::input::text::dialect::{Field, Separator, unexplained};
+use crate::input::text::number::plain;
 use crate::input::time::column::FieldType;
 
 /// A campaign may have thousands of short logs, so few lines vote.
 pub(super) const VOTERS: usize = 8;
-
-impl FieldType {
-    pub(super) fn of(field: Field) -> Self {
-        if plain(field, b'.').is_some() {
-            return Self::Number;
-        }
-        match Spelling::of(field) {
-            Spelling::Missing => Self::Empty,
-            Spelling::Text if is_sensor_mark(field) => Self::Empty,
-            Spelling::Text if Stamp::parse(field).is_some() => Self::Clock,
-            Spelling::Text if is_date(field) => Self::Date,
-            Spelling::Text if is_dressed(field) => Self::Dressed,
-            Spelling::Text => Self::Text,
-            _ => Self::Number,
-        }
-    }
-
-    pub(super) fn is_value(self) -> bool {
-        matches!(self, Self::Number | Self::Dressed | Self::Clock)
-    }
-}
 
 /// Lines at even distances from `body` to the end, or all of them if they are few.
 pub(super) fn voters(head: &[u8], body: usize) -> Vec<Line<'_>> {
