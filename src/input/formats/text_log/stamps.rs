@@ -47,25 +47,23 @@ impl StampColumns {
         let stamp = |at: usize| Stamp::parse(row.get(at)?).filter(|_| columns[at].holds == FieldType::Clock);
         let is_day =
             |at: usize| stamp(at).is_some_and(|it| it.date.is_some()) && columns[at].values().all(|time| time == 0.0);
-        let clock = match (0..columns.len()).find(|&at| stamp(at).is_some() && !is_day(at)) {
-            Some(clock) => clock,
+        let clock = if let Some(clock) = (0..columns.len()).find(|&at| stamp(at).is_some() && !is_day(at)) {
+            clock
+        } else if let Some((whole, part)) = named("sec secs", 1e10).zip(named("nsec nsecs nanosec", 1e9)) {
             // ROS counts whole seconds, and nanoseconds beside them.
-            None if let Some((whole, part)) = named("sec secs", 1e10).zip(named("nsec nsecs nanosec", 1e9)) => {
-                (found.parts, found.all_in_parts) = (vec![(whole, NANOSECONDS), (part, 1.0)], true);
-                whole
-            }
-            None => {
-                let Some(hours) = named("hour hours hr hh h stunde", 25.0).filter(|&at| columns[at].is_whole()) else {
-                    return found;
-                };
-                let Some(minutes) = named("minute minutes min mm m", 60.0).filter(|&at| at == hours + 1) else {
-                    return found;
-                };
-                found.parts = vec![(hours, HOUR), (minutes, HOUR / 60.0)];
-                found.parts.extend(named("second seconds sec ss s sekunde", 61.0).map(|at| (at, NANOSECONDS)));
-                found.all_in_parts = true;
-                hours
-            }
+            (found.parts, found.all_in_parts) = (vec![(whole, NANOSECONDS), (part, 1.0)], true);
+            whole
+        } else {
+            let Some(hours) = named("hour hours hr hh h stunde", 25.0).filter(|&at| columns[at].is_whole()) else {
+                return found;
+            };
+            let Some(minutes) = named("minute minutes min mm m", 60.0).filter(|&at| at == hours + 1) else {
+                return found;
+            };
+            found.parts = vec![(hours, HOUR), (minutes, HOUR / 60.0)];
+            found.parts.extend(named("second seconds sec ss s sekunde", 61.0).map(|at| (at, NANOSECONDS)));
+            found.all_in_parts = true;
+            hours
         };
         if columns[clock].is_whole() {
             let fractions = [
@@ -228,23 +226,29 @@ pub(super) struct Clock {
 }
 
 impl Clock {
-    pub(super) fn convert(&mut self, times: &mut [f64], first_row: usize, dates: &[(usize, Date)]) {
-        let mut dates = dates.iter().skip_while(|(row, _)| *row < first_row).peekable();
-        for (row, time) in (first_row..).zip(times) {
-            let (first, last) = self.seen.unwrap_or((*time, *time));
+    pub(super) fn convert(&mut self, mut times: &mut [f64], mut row: usize, dates: &[(usize, Date)]) {
+        let mut dates = dates[dates.partition_point(|&(at, _)| at < row)..].iter().peekable();
+        while let Some(&time) = times.first() {
+            let (first, last) = self.seen.unwrap_or((time, time));
             let date = dates.next_if(|(at, _)| *at == row).map(|&(_, date)| date);
             if let Some((date, earlier)) = date.zip(self.date) {
                 self.passed += date.days_since(earlier) as f64 * DAY;
-            } else if *time < last && self.date.is_none() {
+            } else if time < last && self.date.is_none() {
                 // With no date, a clock starts again at midnight, at one o'clock, or (as `mm:ss`) on the hour.
-                let wraps = |period: &f64| (0.0..period / 24.0).contains(&(*time + period - last));
+                let wraps = |period: &f64| (0.0..period / 24.0).contains(&(time + period - last));
                 self.passed += [DAY, DAY / 2.0, HOUR]
                     .into_iter()
                     .find(|period| wraps(period) && last < period + period / 12.0)
                     .unwrap_or(0.0);
             }
-            (self.seen, self.date) = (Some((first, *time)), date.or(self.date));
-            *time = (*time - first + self.passed) / NANOSECONDS;
+            // The day is the same until a new date, or until the time falls.
+            let dated = dates.peek().map_or(times.len(), |(at, _)| at.saturating_sub(row).clamp(1, times.len()));
+            let length = 1 + times[..dated].windows(2).take_while(|pair| pair[1] >= pair[0]).count();
+            let day;
+            (day, times) = times.split_at_mut(length);
+            (self.seen, self.date, row) = (Some((first, day[length - 1])), date.or(self.date), row + length);
+            let passed = self.passed;
+            day.iter_mut().for_each(|time| *time = (*time - first + passed) / NANOSECONDS);
         }
     }
 }

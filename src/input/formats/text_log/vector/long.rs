@@ -11,8 +11,8 @@ use crate::input::text::number::POWERS_OF_TEN;
 
 /// The first 15 make an exact double.
 const MOST_DIGITS: usize = 23;
-/// Far more than the relative error of a quotient's second part, which is rounded three times.
-const DOUBT: f64 = 1e-12;
+/// Far more than the error of the corrected quotient, which is a few times 2⁻¹⁰⁴ of it.
+const DOUBT: f64 = 1e-27;
 
 /// With `DRESSED`, a number may have spaces or a plus before it, and the quotes and the exponent of the shape.
 pub(super) struct Long<const DRESSED: bool>;
@@ -26,7 +26,7 @@ pub(super) struct Digits<S: Simd> {
 }
 
 impl<const DRESSED: bool> Long<DRESSED> {
-    /// One field's digits and its divisor.
+    /// One field's digits, which are above 9 where it has none, and its divisor.
     ///
     /// # Safety
     /// As for [`Kernel::digits`].
@@ -34,37 +34,29 @@ impl<const DRESSED: bool> Long<DRESSED> {
     unsafe fn field<S: Simd>(simd: S, text: &[u8], before: u32, end: u32, shape: &Shape) -> Option<(u8x32<S>, f64)> {
         let (before, stop) = (before as usize, end as usize - shape.tail);
         let length = stop.wrapping_sub(before + 1 + usize::from(DRESSED && shape.quoted));
-        if length > 31 {
+        if !(1..32).contains(&length) {
             return None;
         }
         let power = if DRESSED { shape.power(text, before, stop)? } else { 0 };
         // SAFETY: the caller promises 33 bytes before the stop.
         let (own, earlier): (&[u8; 32], _) = unsafe { (bytes_at(text, stop - 32), bytes_at(text, stop - 33)) };
         let bytes = u8x32::load_array_ref(simd, own);
-        // The highest bit is the last byte's, and the number ends before the lowest.
-        let others = (bytes ^ b'0').simd_gt(9).to_bitmask() as u32 | 1 << (31 - length);
-        let run = others.leading_zeros() as usize;
-        let marked = (run < length) & (own[31 - run % 32] == shape.mark);
-        let span = if marked { (others ^ 1 << (31 - run)).leading_zeros() as usize } else { run };
-        let count = span - usize::from(marked);
-        let first = own[31 - span % 32];
-        let negative = (span < length) & (first == b'-');
-        let signed = span + usize::from(negative | (DRESSED & (span < length) & (first == b'+')));
-        let fits = if DRESSED {
-            let spaces = u64::from(bytes.simd_eq(b' ').to_bitmask() as u32) << 32;
-            signed + (spaces << signed).leading_ones() as usize >= length
-        } else {
-            signed == length
-        };
-        let places = if marked { run as i32 } else { 0 } - power;
-        if !(fits & (1..=MOST_DIGITS).contains(&count) & (0..=22).contains(&places)) {
+        let spaces = if DRESSED { bytes.simd_eq(b' ').to_bitmask() as u32 } else { 0 };
+        let padding = (spaces >> (32 - length)).trailing_ones() as usize;
+        let first = text[stop - length + padding];
+        let span = (length - padding).checked_sub(usize::from(first == b'-' || (DRESSED && first == b'+')))?;
+        // The highest bit is the last byte's. A second mark stays among the digits, as any other fault does.
+        let run = (bytes.simd_eq(shape.mark).to_bitmask() as u32 | 1 << (31 - span)).leading_zeros() as usize;
+        let count = span - usize::from(run < span);
+        let places = if run < span { run as i32 } else { 0 } - power;
+        if !((1..=MOST_DIGITS).contains(&count) & (0..=22).contains(&places)) {
             return None;
         }
         // SAFETY: neither the run nor the count is above 31.
         let (after_mark, all) = unsafe { (bytes_at(&KEEP, run), bytes_at(&KEEP, count)) };
         let after_mark = mask8x32::from_vector(u8x32::load_array_ref(simd, after_mark).bitcast());
         let joined = after_mark.select(bytes, u8x32::load_array_ref(simd, earlier));
-        let divisor = f64::from_bits(POWERS_OF_TEN[places as usize].to_bits() | u64::from(negative) << 63);
+        let divisor = f64::from_bits(POWERS_OF_TEN[places as usize].to_bits() | u64::from(first == b'-') << 63);
         Some(((joined ^ b'0') & u8x32::load_array_ref(simd, all), divisor))
     }
 }
@@ -98,6 +90,9 @@ impl<S: Simd, const DRESSED: bool> Kernel<S> for Long<DRESSED> {
                 Self::field(simd, text, befores[3], ends[3], shape)?,
             ]
         };
+        if a.0.max(b.0).max(c.0.max(d.0)).simd_gt(9).any_true() {
+            return None;
+        }
         Some(Digits { eights: [eights(simd, a.0, b.0), eights(simd, c.0, d.0)], divisors: [a.1, b.1, c.1, d.1] })
     }
 
@@ -113,10 +108,11 @@ impl<S: Simd, const DRESSED: bool> Kernel<S> for Long<DRESSED> {
 
         let signed = f64x4::load_array_ref(simd, &digits.divisors);
         let divisor = signed.abs();
-        let quotient = whole / divisor;
+        let inverse = divisor.recip();
+        let quotient = whole * inverse;
         let (product, lost) = exact_product(quotient, divisor);
-        let correction = (whole - product - lost + rest) / divisor;
-        let (least, most) = (quotient + correction * (1.0 - DOUBT), quotient + correction * (1.0 + DOUBT));
+        let correction = (whole - product - lost + rest) * inverse;
+        let (least, most) = (quotient + (correction - quotient * DOUBT), quotient + (correction + quotient * DOUBT));
         if least.simd_eq(most).all_true() { Some(least.copysign(signed)) } else { None }
     }
 }
