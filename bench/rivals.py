@@ -30,7 +30,8 @@ def polars_options(form: str) -> dict[str, Any]:
     return {
         "has_header": False,
         "skip_lines": DYNOWARE_LINES if form == "dynoware" else 1,
-        "schema": {"Time": pl.Datetime("us") if form == "stamps" else pl.Float64} | dict.fromkeys(CHANNELS, pl.Float64),
+        # Stamps are left as text, which takes polars a fifth of the time.
+        "schema": {"Time": pl.String if form == "stamps" else pl.Float64} | dict.fromkeys(CHANNELS, pl.Float64),
         "separator": ";" if form == "comma" else ",",
         "decimal_comma": form == "comma",
     }
