@@ -130,7 +130,7 @@ fn columns_with_their_own_times_are_aligned() {
     let found = log(&text);
     assert_eq!((each(&found, "numbers"), &found["end_s"], codes(&found)), (json!([200, 300]), &json!(6.98), vec![]));
     // Each channel is a hundred times its own time.
-    let cut = crate::common::Lab::new().write("two.csv", &text).json("reduce two.csv --window 1.2:1.8");
+    let cut = crate::common::Lab::new().write("two.csv", &text).json("reduce two.csv --window 1.2:1.8 --no-idle");
     (0..2).for_each(|channel| near(&cut["cuts"][0]["channels"][channel]["value"], 150.0, 1e-9));
 }
 
