@@ -17,6 +17,7 @@ pub mod signal;
 mod law;
 
 mod fit;
+mod life;
 
 mod optimize;
 
@@ -45,6 +46,7 @@ pub use law::kienzle::Kienzle;
 pub use law::predictions::{PredictOptions, Predictions};
 pub use law::reach::Blocks;
 pub use law::{Estimate, Factor, Group, Law, LawKind, Method, Prediction, schema};
+pub use life::{LifeOptions, Lives, ToolLife, life};
 pub use optimize::{Clash, Figures, Job, LimitState, Objective, Optimum, Point, optimize};
 pub use output::export::ExportFormat;
 pub use output::file::Writer;

@@ -88,6 +88,7 @@ fn table(option: &str) -> &'static str {
         "kind" | "unit" | "scale" | "offset" | "points" | "thermocouple" | "cold-junction" | "emf-table" => {
             " in [reduce.channel.NAME]"
         }
+        "tool" | "wear" => " in [life]",
         _ => "",
     }
 }

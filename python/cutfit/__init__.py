@@ -17,11 +17,13 @@ from ._errors import Warning as Warning
 from ._jobs import Clash, Limit, Optimum, Point, Thermal, optimize, thermal
 from ._keywords import ReadOptions
 from ._laws import (
+    Blocks,
     Check,
     Comparison,
     Estimate,
     Factor,
     Group,
+    Kienzle,
     Law,
     Prediction,
     Predictions,
@@ -34,6 +36,7 @@ from ._laws import (
     predict,
     schema,
 )
+from ._life import Lives, ToolLife, life
 from ._logs import Cut, Reading, Reduction, inspect, read_table, reduce
 from ._result import Picture, Result
 from ._studies import Draft, Plan, Results, example, examples, init, plan, run
@@ -42,6 +45,7 @@ __version__: str = _native.VERSION
 
 # `Warning` is left out, so that `import *` does not hide Python's own.
 __all__ = [
+    "Blocks",
     "Check",
     "Clash",
     "Comparison",
@@ -53,8 +57,10 @@ __all__ = [
     "FileError",
     "Group",
     "InputError",
+    "Kienzle",
     "Law",
     "Limit",
+    "Lives",
     "MissingFileError",
     "Optimum",
     "Picture",
@@ -69,6 +75,7 @@ __all__ = [
     "Results",
     "SeparateFits",
     "Thermal",
+    "ToolLife",
     "UsageError",
     "check",
     "compare",
@@ -78,6 +85,7 @@ __all__ = [
     "fit",
     "init",
     "inspect",
+    "life",
     "load",
     "optimize",
     "plan",

@@ -27,7 +27,10 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Factor:
-    """A factor's exponent with its interval, and the range from `min` to `max` that was tested."""
+    """A factor's exponent with its interval, and the range from `min` to `max` that was tested.
+
+    A `linear` one enters as exp(exponent · value).
+    """
 
     name: str
     unit: str | None
@@ -40,6 +43,27 @@ class Factor:
     min: float | None
     max: float | None
     fixed: bool
+    linear: bool = False
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """The scatter between the blocks that `column` names, and within one, in natural logarithms."""
+
+    column: str
+    count: int
+    between_sd: float
+    within_sd: float
+
+
+@dataclass(frozen=True)
+class Kienzle:
+    """F = kc11 · b · h^(1 − mc), in N and mm. `thickness` is the tested range of h."""
+
+    kc11: Estimate
+    mc: Estimate
+    thickness: list[float]
+    approach_angle: float | None
 
 
 @dataclass(frozen=True)
@@ -137,6 +161,8 @@ class Law(Drawable):
         groups: Each `Group` by its name; empty unless it was fitted with `by`.
         covariance: Of ln C and the exponents, by rows; None if it has no margins.
         residual_sd: The scatter of one run, in natural logarithms unless the method is direct.
+        blocks: None unless it was fitted with `block`.
+        kienzle: None unless it was fitted with `law="kienzle"`.
     """
 
     def __init__(self, held: _native.Held, inputs: list[AnyPath] | None = None) -> None:
@@ -145,7 +171,7 @@ class Law(Drawable):
         self.response: str = found["response"]["name"]
         self.unit: str | None = found["response"]["unit"]
         self.constant = record(Estimate, found["constant"])
-        self.factors = {it["name"]: record(Factor, it) for it in found["factors"]}
+        self.factors = {it["name"]: record(Factor, it, linear=it.get("linear", False)) for it in found["factors"]}
         self.exponents = {name: factor.exponent for name, factor in self.factors.items()}
         self.groups = {
             it["name"]: record(Group, it, **{key: record(Estimate, it[key]) for key in ("constant", "ratio")})
@@ -158,6 +184,10 @@ class Law(Drawable):
         self.dof: int = found["dof"]
         self.residual_sd: float | None = found["residual_sd"]
         self.r_squared: float | None = found["r_squared"]
+        self.blocks = record(Blocks, found["blocks"]) if "blocks" in found else None
+        self.kienzle: Kienzle | None = None
+        if form := found.get("kienzle"):
+            self.kienzle = record(Kienzle, form, **{key: record(Estimate, form[key]) for key in ("kc11", "mc")})
 
     @overload
     def predict(
@@ -268,8 +298,8 @@ def load(law: AnyLaw) -> Law:
 class FitOptions(ReadOptions, total=False):
     """The keywords of `fit`, which its docstring explains."""
 
-    law: Literal["torque", "temperature", "force", "life"] | None
-    method: Literal["log", "direct", "robust"]
+    law: Literal["torque", "temperature", "force", "life", "kienzle"] | None
+    method: Literal["log", "direct", "robust", "curved"]
     level: float
     fix: Assignments | None
     rows: Rows | None
@@ -279,6 +309,11 @@ class FitOptions(ReadOptions, total=False):
     weights: str | None
     std_errors: str | None
     order: str | None
+    block: str | None
+    linear: Names | None
+    uncertainty: Assignments | float | None
+    approach_angle: float | None
+    teeth: int | None
     out: AnyPath | None
     plot: AnyPath | None
     force: bool
@@ -302,8 +337,8 @@ def fit(
     y: str | None = None,
     x: Names | None = None,
     *,
-    law: Literal["torque", "temperature", "force", "life"] | None = None,
-    method: Literal["log", "direct", "robust"] = "log",
+    law: Literal["torque", "temperature", "force", "life", "kienzle"] | None = None,
+    method: Literal["log", "direct", "robust", "curved"] = "log",
     level: float = 0.95,
     fix: Assignments | None = None,
     rows: Rows | None = None,
@@ -314,6 +349,11 @@ def fit(
     weights: str | None = None,
     std_errors: str | None = None,
     order: str | None = None,
+    block: str | None = None,
+    linear: Names | None = None,
+    uncertainty: Assignments | float | None = None,
+    approach_angle: float | None = None,
+    teeth: int | None = None,
     response: str | None = None,
     factors: Names | None = None,
     out: AnyPath | None = None,
@@ -326,10 +366,11 @@ def fit(
     Args:
         table: A path, an open file, a dict of columns, a list of rows as dicts, an array, or a frame. A header may
             carry its unit, as in `f [mm/rev]`.
-        y: The column that the law predicts; also `response`.
+        y: The column that the law predicts; also `response`. A value such as `">45"` is a lower bound.
         x: The columns that it depends on; also `factors`. v is derived from D and n if the table lacks it.
         law: A usual law, which picks the columns in place of `y` and `x`.
-        method: Least squares on the logarithms, on the response itself, or after gross errors are set aside.
+        method: Least squares on the logarithms, on the response itself, or after gross errors are set aside;
+            or the power law with a smooth correction.
         level: The confidence of every interval.
         fix: Exponents to hold, such as `{"v": 0}`.
         rows: Take only these rows, counted from 1: `"1-5,8"` or a list.
@@ -339,7 +380,12 @@ def fit(
         separate: Fit each group of `by` alone, and return a mapping of laws.
         weights: Weight each run by this column.
         std_errors: Weight each run by the standard error of its response, in this column.
-        order: The column with the order of cutting, for the test of a trend.
+        order: The column with the order of cutting, for the tests of a drift.
+        block: Runs with one value in this column share an insert, a bar or a log, and so an error.
+        linear: Terms that are not logged and may be zero, such as wear.
+        uncertainty: Standard uncertainties of calibration in percent, such as `{"Fz": 1.5}`; alone, the response's.
+        approach_angle: For Kienzle's form, from the edge to the feed, in degrees.
+        teeth: The number of cutting edges.
         out: Write the coefficient file here.
         plot: Draw the fit to this .svg or .png file.
         force: Let those files replace measurements.
@@ -361,6 +407,11 @@ def fit(
         "weights": weights,
         "std_errors": std_errors,
         "order": order,
+        "block": block,
+        "linear": _keywords.names(linear),
+        "uncertainty": _keywords.names(uncertainty) if isinstance(uncertainty, str) else uncertainty,
+        "approach_angle": approach_angle,
+        "teeth": teeth,
     }
     held = _native.fit(_data.table(table, reading(read)), encoded(keys), separate)
     result = SeparateFits(held, _data.paths(table)) if separate else Law(held, _data.paths(table))

@@ -38,6 +38,7 @@ items!(
     ThermalResults,
     Results,
     Inspection,
+    Lives,
     Draft
 );
 
@@ -74,7 +75,7 @@ impl Held {
 
     fn picture(&self) -> Result<Picture> {
         of!(self;
-            Law | SeparateFits | Reductions | ThermalResults as it => Ok(it.plot()),
+            Law | Lives | SeparateFits | Reductions | ThermalResults as it => Ok(it.plot()),
             Optimum as it => it.plot(),
         )
     }
@@ -87,14 +88,14 @@ fn spelt(warnings: &[Warning]) -> Vec<(String, String)> {
 #[pymethods]
 impl Held {
     fn json(&self) -> String {
-        let json = of!(self; Law | SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan
+        let json = of!(self; Law | SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | Lives
             | ThermalResults | Results | Inspection | Draft as it => serde_json::to_string(it));
         json.expect("results have only text keys, so they always serialise")
     }
 
     fn text(&self, show_system: bool) -> String {
         of!(self; Law | SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | ThermalResults
-            | Results | Inspection as it => if show_system { format!("{it:#}") } else { it.to_string() })
+            | Results | Inspection | Lives as it => if show_system { format!("{it:#}") } else { it.to_string() })
     }
 
     /// Each code and message, naming options as keywords.
@@ -102,7 +103,7 @@ impl Held {
         of!(self;
             Law | Table as it => spelt(it.warnings()),
             SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | ThermalResults | Inspection
-                | Draft as it => spelt(&it.warnings),
+                | Draft | Lives as it => spelt(&it.warnings),
             // A study's options are its keys, in Python too.
             Results as it => it.warnings.iter().map(|it| (it.code.clone(), it.message.clone())).collect(),
         )
@@ -120,6 +121,7 @@ impl Held {
         let table = of!(self;
             Reductions | Predictions | Check | Optimum | ThermalResults as it => it.table(),
             Law as it => it.coefficients(),
+            Lives as it => Ok(it.table()),
             Results as it => Ok(it.runs.clone()),
         );
         table.map(Held::from).map_err(raised)
@@ -168,7 +170,7 @@ impl Held {
     fn files(&self, name: PathBuf) -> PyResult<Vec<(PathBuf, Vec<u8>)>> {
         let one = |bytes| vec![(name.clone(), bytes)];
         let files = of!(self;
-            Reductions | Optimum as it => it.encode(&name).map(one),
+            Reductions | Optimum | Lives as it => it.encode(&name).map(one),
             Law as it => Ok(one(it.to_json().into())),
             Table as it => Ok(one(it.to_csv())),
             SeparateFits as it => it.files(&name).map(|all| all.into_iter().map(|(path, text)| (path, text.into())).collect()),

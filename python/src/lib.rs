@@ -46,6 +46,12 @@ fn fit(py: Python, table: Held, fit: &str, separate: bool) -> PyResult<Held> {
 }
 
 #[pyfunction]
+fn life(py: Python, table: Held, life: &str) -> PyResult<Held> {
+    let life = options(life)?;
+    work(py, move || cutfit::life(table.as_table(), &life)).map(Held::from)
+}
+
+#[pyfunction]
 fn load_law(path_or_formula: PathBuf) -> PyResult<Held> {
     Law::load_or_parse(path_or_formula).map(Held::from).map_err(raised)
 }
@@ -190,7 +196,7 @@ mod _native {
     use super::data::{Log, parse_table, read_table, table_of};
     #[pymodule_export]
     use super::{
-        Held, check, command, compare, examples, export, fit, init, inspect, job, load_law, optimize, parse_law, plan,
-        predict_points, predict_table, reduce, run, save_example, schema, thermal, write,
+        Held, check, command, compare, examples, export, fit, init, inspect, job, life, load_law, optimize, parse_law,
+        plan, predict_points, predict_table, reduce, run, save_example, schema, thermal, write,
     };
 }

@@ -27,6 +27,12 @@ PAIRS = {
     f"fit {RUNS} --law torque --method direct --level 0.9 --fix v=0": lambda: cutfit.fit(
         RUNS, law="torque", method="direct", level=0.9, fix={"v": 0}
     ),
+    f"fit {RUNS} -y M -x f,ap --method curved --linear run --uncertainty M=1.5": lambda: cutfit.fit(
+        RUNS, y="M", x="f,ap", method="curved", linear="run", uncertainty={"M": 1.5}
+    ),
+    f"fit {RUNS} --law kienzle --approach-angle 60 --teeth 2 --block n": lambda: cutfit.fit(
+        RUNS, law="kienzle", approach_angle=60, teeth=2, block="n"
+    ),
     "predict torque.json --at D=60,f=0.25,ap=3,v=20 --level 0.8": lambda: cutfit.load("torque.json").predict(
         D=60, f=0.25, ap=3, v=20, level=0.8
     ),
@@ -49,6 +55,19 @@ def test_the_json_and_the_text_are_the_commands(line, examples, law, command):
     result = PAIRS[line]()
     assert result.to_dict() == command(line)
     assert str(result) == command(line, as_json=False).rstrip()
+
+
+def test_lives_are_the_commands_and_can_be_fitted(command):
+    wear = {"tool": [1, 2, 3, 4] * 2, "v": [100, 150, 200, 250] * 2, "min": [10] * 4 + [20] * 4}
+    wear["VB"] = [0.05, 0.15, 0.2, 0.28, 0.1, 0.31, 0.4, 0.6]
+    rows = [wear, *zip(*wear.values(), strict=True)]
+    Path("wear.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+    lives = cutfit.life("wear.csv", time="min", limit=0.3, out="own.csv")
+    assert lives.to_dict() == command("life wear.csv --time min --limit 0.3 -o its.csv")
+    assert Path("own.csv").read_text() == Path("its.csv").read_text()
+    assert lives.tools[0] == cutfit.ToolLife("1", 20, True) and lives.tools[2].life == pytest.approx(15)
+    law = cutfit.fit(cutfit.life(wear, time="min").table(), y="life", x="v")
+    assert law.to_dict()["factors"] == command("fit its.csv -y life -x v")["factors"]
 
 
 def test_the_files_are_the_commands(examples, law, command):

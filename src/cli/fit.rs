@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use clap::{Arg, ArgAction};
+
 use super::Console;
 use super::files::{self, Force};
 use super::plot::Plot;
@@ -9,10 +11,19 @@ use crate::{FitOptions, ReadOptions, Result, Table, fit, fit_separately};
 
 /// Fit a power law to a table of runs, with its margins
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(
+    after_help = "Examples:
   cutfit fit runs.csv --law torque
   cutfit fit runs.xlsx -y Fc -x v,f --where Status=ok -o force.json
-  cutfit fit runs.csv --law temperature --by fluid")]
+  cutfit fit runs.csv --law temperature --by fluid",
+    disable_help_flag = true,
+    arg(Arg::new("help").short('h').long("help").action(ArgAction::HelpShort).help_heading(None).help("Print help")),
+    arg(Arg::new("help-all").long("help-all").action(ArgAction::HelpLong).help_heading(None).help("Also explain each law and method, and how to read a table")),
+    mut_args(|arg| {
+        let is_reading = arg.get_help_heading().is_some_and(|heading| heading.starts_with("Reading"));
+        arg.hide_short_help(is_reading)
+    })
+)]
 pub(super) struct Args {
     /// A row a run: text, .xlsx, .xls or .ods, or - for standard input
     table: PathBuf,

@@ -10,6 +10,7 @@ mod files;
 mod fit;
 mod init;
 mod inspect;
+mod life;
 mod optimize;
 mod plan;
 mod plot;
@@ -53,6 +54,7 @@ enum Command {
     Init(init::Args),
     Inspect(inspect::Args),
     Reduce(reduce::Args),
+    Life(life::Args),
     Fit(fit::Args),
     Predict(predict::Args),
     Check(check::Args),
@@ -79,6 +81,7 @@ fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
         Command::Init(args) => init::run(&args, console)?,
         Command::Inspect(args) => inspect::run(&args, console)?,
         Command::Reduce(args) => reduce::run(&args, console)?,
+        Command::Life(args) => life::run(&args, console)?,
         Command::Fit(args) => fit::run(&args, console)?,
         Command::Predict(args) => predict::run(&args, console)?,
         Command::Check(args) => check::run(&args, console)?,

@@ -23,6 +23,7 @@ mod warning;
 use indexmap::IndexMap;
 
 pub use options::FitOptions;
+pub(crate) use options::assignments;
 
 use crate::law::Law;
 use crate::law::predict::check_level;

@@ -18,13 +18,13 @@ pub struct FitOptions {
     /// The column that the law predicts
     #[cfg_attr(feature = "cli", arg(short = 'y', long, value_name = "COLUMN", required_unless_present = "law"))]
     pub response: Option<String>,
-    /// The columns that it depends on; v is derived from D and n if the table lacks it
+    /// The columns that it depends on; v may follow from D and n
     #[cfg_attr(
         feature = "cli",
         arg(short = 'x', long, value_name = "COLUMNS", value_delimiter = ',', required_unless_present = "law")
     )]
     pub factors: Vec<String>,
-    /// A usual law, which picks the columns and the papers' symbols
+    /// A usual law, which picks the columns
     #[cfg_attr(feature = "cli", arg(long, value_name = "LAW"))]
     pub law: Option<LawKind>,
     /// How to fit
@@ -59,7 +59,7 @@ pub struct FitOptions {
     /// Weight each run by the standard error of its response, such as Fz_se
     #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub std_errors: Option<String>,
-    /// The column with the order of cutting, for the test of a trend [default: the rows' order]
+    /// The order of cutting, for the tests of a drift [default: the rows']
     #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub order: Option<String>,
     /// Runs with one value here share an insert, a bar or a log
@@ -69,8 +69,8 @@ pub struct FitOptions {
     #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMNS", value_delimiter = ','))]
     #[serde(deserialize_with = "assignments")]
     pub linear: Vec<String>,
-    /// A column's calibration uncertainty, as one standard deviation: Fz=1.5%
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME=PERCENT", value_delimiter = ','))]
+    /// A calibration's standard uncertainty: Fz=1.5%
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME=PCT", value_delimiter = ','))]
     #[serde(deserialize_with = "assignments")]
     pub uncertainty: Vec<String>,
     /// For Kienzle's form: from the edge to the feed
@@ -148,16 +148,18 @@ impl FitOptions {
 }
 
 /// `"a=1"`, `["a=1", "b=2"]` and `{ a = 1, b = 2 }` all mean the same in a study.
-fn assignments<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+pub(crate) fn assignments<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "a table such as { v = 0 }, or text such as \"v=0\"")]
     enum Written {
         One(String),
+        Number(f64),
         Many(Vec<String>),
         Table(indexmap::IndexMap<String, serde_json::Value>),
     }
     Ok(match Written::deserialize(deserializer)? {
         Written::One(text) => vec![text],
+        Written::Number(number) => vec![number.to_string()],
         Written::Many(texts) => texts,
         Written::Table(table) => table
             .iter()

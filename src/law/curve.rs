@@ -37,7 +37,7 @@ pub(crate) const MOST_WORK: f64 = 3e9;
 pub(crate) const MOST_LENGTHS: usize = 729;
 const MOST_RATIOS: usize = 64;
 /// All such points of the grid together move no prediction by a millionth of its margin.
-const NEGLIGIBLE: f64 = 1e-10;
+pub(crate) const NEGLIGIBLE: f64 = 1e-10;
 /// Runs that lie exactly on a law still scatter by rounding: this variance, in logs.
 const ROUNDING: f64 = 1e-26;
 

@@ -1,6 +1,6 @@
 //! Curves through laws, for plots: one factor swept with the others held.
 
-use crate::law::predict::{Predictor, quadratic};
+use crate::law::predict::Predictor;
 use crate::law::{Estimate, Factor, Law, Prediction};
 use crate::units::Quantity;
 use crate::words;
@@ -73,17 +73,15 @@ impl Profile {
 
     /// One law over another with the same factors, fitted to other runs.
     ///
-    /// The variances of their logarithms add. The larger of the two t's keeps the interval on the safe side.
+    /// The reaches of their intervals add in squares, in logs, which is on the safe side.
     pub(crate) fn ratio(&self, own: &Predictor, first: &Predictor) -> Vec<(f64, Estimate)> {
         let one = |(x, values): (f64, Vec<f64>)| {
-            let logarithms = own.law.terms(&values);
-            let value = own.at(&values).value / first.at(&values).value;
-            let variance = own
-                .covariance
-                .zip(first.covariance)
-                .map(|(a, b)| quadratic(a, &logarithms) + quadratic(b, &logarithms));
-            let spread = variance.map(|variance| (own.reach.max(first.reach) * variance.sqrt()).exp());
-            (x, Estimate { value, low: spread.map(|by| value / by), high: spread.map(|by| value * by) })
+            let (own, first) = (own.at(&values), first.at(&values));
+            let value = own.value / first.value;
+            let reach =
+                |a: Option<f64>, b: Option<f64>| Some((a? / own.value).ln().hypot((b? / first.value).ln()).exp());
+            let (low, high) = (reach(own.low, first.high), reach(own.high, first.low));
+            (x, Estimate { value, low: low.map(|by| value / by), high: high.map(|by| value * by) })
         };
         self.points().map(one).collect()
     }

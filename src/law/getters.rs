@@ -127,6 +127,7 @@ impl Law {
             numbers("studentized", &|run| run.studentized),
             numbers("set_aside", &|run| Some(f64::from(run.set_aside))),
         ]);
+        columns.extend(self.censoring.iter().map(|_| numbers("censored", &|run| Some(f64::from(run.censored)))));
         Table::new(columns)
     }
 

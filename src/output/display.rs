@@ -44,7 +44,8 @@ impl Display for Results {
     fn fmt(&self, f: &mut Formatter) -> Result {
         let laws = self.laws().map(|(name, law)| format!("== {name} ==\n{}", law::summary(law)));
         let optimum = self.optimum.iter().map(|optimum| format!("== optimum ==\n{optimum}"));
-        f.write_str(&laws.chain(optimum).collect::<Vec<_>>().join("\n"))
+        let lives = self.lives.iter().map(|lives| format!("== wear curves ==\n{}\n", super::life::summary(lives)));
+        f.write_str(&lives.chain(laws).chain(optimum).collect::<Vec<_>>().join("\n"))
     }
 }
 

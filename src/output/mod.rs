@@ -8,6 +8,7 @@ pub(crate) mod file;
 pub(crate) mod grid;
 pub(crate) mod inspection;
 pub(crate) mod law;
+mod life;
 mod markdown;
 pub(crate) mod notebook;
 pub(crate) mod optimum;

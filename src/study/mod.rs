@@ -2,6 +2,7 @@
 
 mod cross_check;
 pub(crate) mod draft;
+mod fits;
 mod log_warning;
 pub(crate) mod logs;
 pub(crate) mod measure;

@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::fits::{check_uncertainties, fit_one};
 use super::measure::{Measurements, UsedLog, measure};
 use super::settings::{EVERY_CHANNEL, StudyKeys};
 use super::setup::Study;
 use super::{pattern, sheet};
-use crate::fit::fit_separately;
 use crate::input::read_text;
 use crate::input::table::{Cell, Column};
 use crate::input::toml_file;
 use crate::law::evidence::HashedLog;
 use crate::warning::Code;
 use crate::{
-    Error, FitOptions, Job, Law, Optimum, Plan, PlanOptions, ReadOptions, Reduction, Result, Spelling, Table, Warning,
-    fit, optimize,
+    Error, FitOptions, Job, Law, Lives, Optimum, Plan, PlanOptions, ReadOptions, Reduction, Result, Spelling, Table,
+    Warning, life, optimize,
 };
 
 /// What a study comes to.
@@ -27,6 +27,9 @@ pub struct Results {
     pub(crate) fits: IndexMap<String, Law>,
     /// `None` if the study has no `[optimize]`.
     pub optimum: Option<Optimum>,
+    /// `None` if the study has no `[life]`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lives: Option<Lives>,
     /// Those of the logs, the fits and the optimum.
     pub warnings: Vec<Warning>,
     /// The run sheet, with the values from the logs.
@@ -103,6 +106,7 @@ impl Results {
             readings.map(|reading| &mut reading.warnings).chain([&mut log.reduction.warnings])
         });
         let of_fits = self.fits.values_mut().map(|law| &mut law.warnings);
+        let of_fits = of_fits.chain(self.lives.iter_mut().map(|lives| &mut lives.warnings));
         let of_optimum = self.optimum.iter_mut().map(|optimum| &mut optimum.warnings);
         for warnings in of_logs.chain(of_fits).chain(of_optimum).chain([&mut self.warnings]) {
             *warnings = warnings.drain(..).map(|warning| warning.spelled(Spelling::File)).collect();
@@ -115,10 +119,14 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
     let folder = path.parent().unwrap_or(Path::new(""));
     let sheet = study.runs.as_ref().map(|name| toml_file::beside(path, name));
     let mut paths = Vec::from_iter(given.path().map(PathBuf::from).into_iter().chain(sheet.clone()));
-    let mut runs = run_sheet(given, folder, sheet.as_ref())?;
+    let curves = study.life.as_ref().and_then(|it| it.file.as_ref()).map(|name| (name, toml_file::beside(path, name)));
+    paths.extend(curves.iter().map(|(_, path)| path.clone()));
+    let curves = curves.map(|(name, path)| read_table(name, &path, &study.read_runs)).transpose()?;
+    let (mut runs, lives) = run_sheet(given, folder, sheet.as_ref(), curves.as_ref())?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let mut documents = Vec::from_iter(given.file.as_ref().map(|file| (name.into_owned(), file.sha256.clone())));
-    documents.extend(runs.sha256.clone().map(|hash| (runs.file.clone(), hash)));
+    documents.extend([&runs].into_iter().chain(&curves).filter_map(|it| Some((it.file.clone(), it.sha256.clone()?))));
+    documents.dedup();
 
     let sheet_folder = sheet.as_ref().and_then(|sheet| sheet.parent()).unwrap_or(folder);
     let measured = measure(&mut runs, &study, (&[sheet_folder, folder], &given.logs), progress)?;
@@ -146,22 +154,39 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
     let mut seen = std::collections::HashSet::new();
     warnings.retain(|warning| seen.insert(warning.message.clone()));
     paths.extend(measured.paths.into_iter().chain(given.logs.values().filter_map(|log| log.path().map(PathBuf::from))));
-    Ok(Results { fits, optimum, warnings, runs, logs: measured.logs, study, text: given.text(), documents, paths })
+    Ok(Results {
+        fits,
+        optimum,
+        lives,
+        warnings,
+        runs,
+        logs: measured.logs,
+        study,
+        text: given.text(),
+        documents,
+        paths,
+    })
 }
 
-fn run_sheet(given: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Table> {
+/// A table by the study's own name for it, so that results do not depend on the working folder.
+fn read_table(name: &str, path: &Path, options: &ReadOptions) -> Result<Table> {
+    let mut table = Table::read(path, options)?;
+    table.warnings.iter_mut().for_each(|warning| warning.message = warning.message.replacen(&table.file, name, 1));
+    Ok(Table { file: name.into(), ..table })
+}
+
+/// `curves` is the `file` of `[life]`. With no run sheet beside it, or as the run sheet, its tools are the runs.
+fn run_sheet(
+    given: &Study,
+    folder: &Path,
+    sheet: Option<&PathBuf>,
+    curves: Option<&Table>,
+) -> Result<(Table, Option<Lives>)> {
     let study = &given.keys;
-    let mut table = match (study.runs.as_ref().zip(sheet), &study.logs, &given.runs) {
+    let only_curves = curves.filter(|_| study.runs.is_none() && study.logs.is_none() && given.runs.is_none());
+    let mut table = match (study.runs.as_ref().zip(sheet), &study.logs, given.runs.as_ref().or(only_curves)) {
         (None, None, Some(table)) => table.clone(),
-        (Some((name, path)), None, None) => {
-            // By the study's own name for it, so that results do not depend on the working folder.
-            let mut table = Table::read(path, &study.read_runs)?;
-            table
-                .warnings
-                .iter_mut()
-                .for_each(|warning| warning.message = warning.message.replacen(&table.file, name, 1));
-            Table { file: name.clone(), ..table }
-        }
+        (Some((name, path)), None, None) => read_table(name, path, &study.read_runs)?,
         (None, Some(pattern), None) => pattern::table(folder, pattern)?,
         _ => {
             return Err(Error::new(
@@ -170,6 +195,17 @@ fn run_sheet(given: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Ta
             ));
         }
     };
+    let lives = study.life.as_ref().map(|options| life(curves.unwrap_or(&table), options)).transpose()?;
+    if let Some(lives) = &lives {
+        let unused = match curves.is_some() && only_curves.is_none() {
+            true => lives.join(&mut table)?,
+            false => {
+                table = lives.table();
+                None
+            }
+        };
+        table.warnings.extend(lives.warnings.iter().cloned().chain(unused));
+    }
     if sheet::file_columns(&table).is_empty()
         && (study.read != ReadOptions::default() || study.reduce != Default::default())
     {
@@ -186,7 +222,7 @@ fn run_sheet(given: &Study, folder: &Path, sheet: Option<&PathBuf>) -> Result<Ta
         }
         table.columns.push(column);
     }
-    Ok(table)
+    Ok((table, lives))
 }
 
 fn fit_all(
@@ -195,13 +231,13 @@ fn fit_all(
     measured: &Measurements,
     warnings: &mut Vec<Warning>,
 ) -> Result<IndexMap<String, Law>> {
-    let mut fits = IndexMap::new();
+    let (mut fits, known) = (IndexMap::new(), (runs, measured, &study.uncertainty[..]));
     for options in &study.fit {
         let laws = if options.response.as_deref() == Some(EVERY_CHANNEL) {
-            fit_channels(options, runs, measured, warnings)?
+            fit_channels(options, known, warnings)?
         } else {
             let name = options.name.clone().or(options.law.map(|kind| kind.name().into())).or(options.response.clone());
-            fit_one(&name.unwrap_or_default(), options, runs)?
+            fit_one(&name.unwrap_or_default(), options, known, warnings)?
         };
         for (name, mut law) in laws {
             let doubted = measured.columns.get(&law.response.name).into_iter().flat_map(|column| &column.doubted);
@@ -224,29 +260,20 @@ fn fit_all(
             }
         }
     }
+    check_uncertainties(&study.uncertainty, fits.values())?;
     Ok(fits)
-}
-
-fn fit_one(name: &str, options: &FitOptions, runs: &Table) -> Result<Vec<(String, Law)>> {
-    let laws = match options.separate {
-        true => fit_separately(runs, options)
-            .map(|laws| laws.fits.into_iter().map(|(group, law)| (format!("{name}-{group}"), law)).collect()),
-        false => fit(runs, options).map(|law| vec![(name.into(), law)]),
-    };
-    laws.map_err(|error| error.during(format_args!("fit `{name}`")))
 }
 
 /// Some channels, such as a side force about zero, follow no power law; that must not stop the others.
 fn fit_channels(
     options: &FitOptions,
-    runs: &Table,
-    measured: &Measurements,
+    known @ (_, measured, _): (&Table, &Measurements, &[String]),
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<(String, Law)>> {
     let (mut laws, mut errors) = (Vec::new(), Vec::new());
     for (channel, _) in measured.columns.iter().filter(|(_, column)| column.is_response) {
         let name = options.name.as_ref().map_or(channel.clone(), |name| format!("{name}-{channel}"));
-        match fit_one(&name, &FitOptions { response: Some(channel.clone()), ..options.clone() }, runs) {
+        match fit_one(&name, &FitOptions { response: Some(channel.clone()), ..options.clone() }, known, warnings) {
             Ok(found) => laws.extend(found),
             Err(error) => errors.push(error),
         }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::optimize::job::Settings;
-use crate::{FitOptions, ReadOptions, ReduceOptions};
+use crate::{FitOptions, LifeOptions, ReadOptions, ReduceOptions};
 
 /// The `response` that stands for every force and temperature in the logs.
 pub(crate) const EVERY_CHANNEL: &str = "*";
@@ -29,6 +29,11 @@ pub(crate) struct StudyKeys {
     /// How to read the logs.
     pub(crate) read: ReadOptions,
     pub(crate) reduce: ReduceOptions,
+    /// How to find tool lives in wear curves.
+    pub(crate) life: Option<LifeOptions>,
+    /// Each calibration's standard uncertainty in percent, for every fit that has that response or factor.
+    #[serde(deserialize_with = "crate::fit::assignments")]
+    pub(crate) uncertainty: Vec<String>,
     pub(crate) fit: Vec<FitOptions>,
     pub(crate) optimize: Option<Settings>,
 }

@@ -24,10 +24,10 @@ impl Table {
         }
     }
 
-    /// As [`Table::number`], and whether the number is only a lower bound.
+    /// As [`Table::number`], and whether the number is only a lower bound. `>0` says nothing, and so is missing.
     pub(crate) fn number_or_bound(&self, row: usize, column: usize) -> Result<Option<(f64, bool)>> {
         match self.lower_bound(row, column) {
-            Some(bound) => Ok(Some((bound, true))),
+            Some(bound) => Ok((bound != 0.0).then_some((bound, true))),
             None => Ok(self.number(row, column)?.map(|number| (number, false))),
         }
     }

@@ -54,6 +54,11 @@ pub(crate) fn response_name(law: &Law) -> String {
     if law.response.negative { format!("|{}|", law.response.name) } else { law.response.name.clone() }
 }
 
+/// Rings about the runs whose values are lower bounds.
+pub(super) fn stopped(points: impl Iterator<Item = Point>) -> Series {
+    Series::markers(points, Marker::Ring).colour(Colour::BLACK).named("stopped: at least this")
+}
+
 impl<'a> Runs<'a> {
     pub(crate) fn of(law: &'a Law) -> Self {
         let (all, worst) = (&law.residuals, worst(law, WORST_RUNS));
@@ -93,8 +98,7 @@ impl<'a> Runs<'a> {
             chart.add(rings.colour(Colour::BLACK).named("set aside"));
         }
         if runs().any(|run| run.censored) {
-            let rings = Series::markers(runs().filter(|run| run.censored).map(&place), Marker::Ring);
-            chart.add(rings.colour(Colour::VERMILION).named("stopped: at least this"));
+            chart.add(stopped(runs().filter(|run| run.censored).map(&place)));
         }
         chart.add(Series::labels(self.numbered.iter().map(|run| (place(run), format!("row {}", run.row)))));
     }

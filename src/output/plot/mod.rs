@@ -75,7 +75,7 @@ impl ThermalResults {
     }
 }
 
-fn panels(charts: Vec<Chart>, columns: usize, (width, height): (u32, u32)) -> Picture {
+pub(super) fn panels(charts: Vec<Chart>, columns: usize, (width, height): (u32, u32)) -> Picture {
     let count = charts.len();
     let charts = charts.into_iter().take(MOST_PANELS).map(|chart| chart.size(width, height));
     Picture { panels: Panels::new(charts.collect(), columns), count }

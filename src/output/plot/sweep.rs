@@ -69,6 +69,11 @@ fn by_group(law: &Law, sweep: &Profile) -> Chart {
             );
         }
     }
+    if law.censoring.is_some() && law.factors.len() == 1 && law.residuals.len() <= super::law::MOST_RUNS {
+        chart.add(super::law::stopped(
+            law.residuals.iter().filter(|run| run.censored).map(|run| (run.at[0], run.measured)),
+        ));
+    }
     chart
 }
 

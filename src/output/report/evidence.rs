@@ -8,7 +8,7 @@ use super::html::{MOST_ROWS, charts, folded, table};
 use crate::output::chart::Chart;
 use crate::output::plot::law::{MOST_FACTORS, MOST_GROUPS, MOST_RUNS, Runs, WORST_RUNS};
 use crate::output::plot::{self, sweep};
-use crate::output::{law, optimum};
+use crate::output::{law, life, optimum};
 use crate::{Law, Result, Results};
 
 fn grid(all: Vec<Chart>) -> Markup {
@@ -59,6 +59,18 @@ fn fitted_apart(results: &Results) -> Vec<Vec<(&str, &Law)>> {
         }
     }
     families.into_values().collect()
+}
+
+pub(super) fn wear(results: &Results) -> Markup {
+    let Some(lives) = &results.lives else { return html! {} };
+    let mut curves = life::charts(lives);
+    let left_out = curves.len() > plot::MOST_PANELS || lives.tools.len() > MOST_ROWS;
+    curves.truncate(plot::MOST_PANELS);
+    html! {
+        p { (life::summary(lives)) @if left_out { " Only the first are shown; runs.csv has every life." } }
+        (charts(curves, "charts wide", (460, 260)))
+        (folded("The lives", table(&life::grid(lives, MOST_ROWS))))
+    }
 }
 
 pub(super) fn fits(results: &Results) -> Markup {

@@ -29,12 +29,13 @@ fn laws(results: &Results) -> impl Iterator<Item = (&str, &Law)> {
 /// The whole page.
 pub(crate) fn page(results: &Results) -> Result<String> {
     type Section = (&'static str, &'static str, fn(&Results) -> Result<Markup>);
-    let sections: [Section; 9] = [
+    let sections: [Section; 10] = [
         ("laws", "Laws", |results| Ok(answer::laws(results))),
         ("conditions", "Recommended conditions", answer::conditions),
         ("warnings", "Warnings", |results| Ok(answer::warnings(results))),
         ("calculator", "Calculator", |results| Ok(calculator::section(results))),
         ("logs", "Logs", |results| Ok(logs::section(results))),
+        ("wear", "Wear curves", |results| Ok(evidence::wear(results))),
         ("fits", "Fits", |results| Ok(evidence::fits(results))),
         ("variants", "Fluids and sweeps", evidence::variants),
         ("method", "Method", |results| Ok(record::method(results))),
@@ -61,7 +62,7 @@ pub(crate) fn page(results: &Results) -> Result<String> {
                     nav { @for ((id, heading, _), _) in shown() { a href={ "#" (id) } { (heading) } } }
                 }
                 main { @for ((id, heading, _), body) in shown() { section id=(id) { h2 { (heading) } (body) } "\n" } }
-                script { (PreEscaped(include_str!("report.js"))) }
+                script { (PreEscaped(calculator::more_script(results))) (PreEscaped(include_str!("report.js"))) }
             }
         }
         "\n"

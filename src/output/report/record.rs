@@ -147,9 +147,17 @@ pub(super) fn method(results: &Results) -> Markup {
     let mut sentences =
         IndexSet::from([concat!("The data were analysed with cutfit ", env!("CARGO_PKG_VERSION"), ".").to_string()]);
     sentences.extend(reduction(results));
+    sentences.extend(results.lives.iter().map(|lives| {
+        let limit = words::with_unit(words::short(lives.limit), lives.wear_unit.as_deref());
+        format!("A tool's life was interpolated between the readings around the first wear of {limit}.")
+    }));
     sentences.extend(super::laws(results).map(|(_, law)| fit(law)));
     if results.fits.values().any(|law| law.covariance.is_some()) {
-        sentences.insert("The intervals reflect the scatter between runs, and not any error of calibration.".into());
+        let is_stated = results.fits.values().any(|law| law.calibration.is_some());
+        let other = if is_stated { "other " } else { "" };
+        sentences.insert(format!(
+            "The intervals reflect the scatter between runs, and not any {other}error of calibration."
+        ));
     }
     sentences.extend(results.optimum.iter().map(optimisation));
     html! { p { (prose(&Vec::from_iter(sentences).join(" "))) } }
