@@ -4,7 +4,10 @@
 mod common;
 
 mod bad_input;
+mod campaigns;
 mod diagnostics;
+mod kienzle;
+mod life;
 mod statsmodels;
 mod using;
 mod vlase;

@@ -61,3 +61,31 @@ fn every_kind_of_law_is_right_and_its_names_stay_text() {
     let text = seen["text"].as_str().unwrap();
     assert!(text.contains(RESPONSE) && text.contains("</title><script>alert(1)</script>"));
 }
+
+#[test]
+#[ignore = "needs chromium and python3"]
+fn blocks_bounds_calibrations_and_curves_are_right_too() {
+    let cases: Value = serde_json::from_str(include_str!("../fit/campaigns.json")).unwrap();
+    for (name, keys) in [
+        ("blocks", "block = 'insert'\nuncertainty = 1"),
+        ("censored", ""),
+        ("calibrated", "method = 'direct'\nuncertainty = 2"),
+        ("curved", "method = 'curved'\nweights = 'w'\nuncertainty = 1"),
+    ] {
+        let lab = Lab::new();
+        let fit = "response = 'y'\nfactors = ['v', 'f']\nlinear = 'VB'\nby = 'fluid'";
+        lab.write("runs.csv", cases[name]["table"].as_str().unwrap());
+        lab.write("study.toml", format!("runs = 'runs.csv'\n[[fit]]\n{fit}\n{keys}")).run("run . -o out").ok();
+        for state in visit(&lab, json!([[2, "range", 0], [0, "number", 400]]))["states"].as_array().unwrap() {
+            let [speed, feed, wear] = [0, 1, 2].map(|at| &state["values"][at]);
+            let expected = lab.json(&format!("predict out/y.json --group wet --at v={speed},f={feed},VB={wear}"));
+            let (found, expected) = (five(&state["predictions"][1]), five(&expected["predictions"][0]));
+            // The page interpolates Student's t.
+            let is_near = |(found, expected): (&f64, &f64)| (found / expected - 1.0).abs() < 1e-7;
+            assert!(
+                *wear == 0 && found.len() == 5 && found.iter().zip(&expected).all(is_near),
+                "{found:?} {expected:?}"
+            );
+        }
+    }
+}

@@ -35,6 +35,22 @@ fn coefficient_files_of_version_1_open_whole() {
     near(&next.next_high.into(), 15.172583, 1e-6);
 }
 
+/// Each is a case of `tests/fit/campaigns.py`, which also gives its prediction.
+#[test]
+fn coefficient_files_of_version_2_open_whole() {
+    let cases: Value = serde_json::from_str(include_str!("../fit/campaigns.json")).unwrap();
+    for name in ["blocks", "censored", "calibrated", "curved"] {
+        let path = project(&format!("tests/study/released/2/{name}.json"));
+        let (law, then) = (cutfit::Law::load(&path).unwrap(), std::fs::read(&path).unwrap());
+        assert!(
+            keeps(&serde_json::from_str(&law.to_json()).unwrap(), &serde_json::from_slice(&then).unwrap()),
+            "{name}"
+        );
+        let found = law.predict_group("wet", &[("v", 170.0), ("f", 0.21), ("VB", 0.1)]).unwrap();
+        near(&cases[name]["prediction"]["next_high"], found.next_high.unwrap(), 1e-3);
+    }
+}
+
 #[test]
 fn a_job_of_version_1_gives_the_same_optimum() {
     let result = Lab::new().args(&["optimize", &frozen("job.toml"), "--json"]).ok().json();
