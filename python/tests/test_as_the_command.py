@@ -96,12 +96,12 @@ def test_a_draft_is_the_commands(command):
 
 
 # Of the terminal, or met in another way.
-NOT_KEYWORDS = {"json", "quiet", "threads", "help", "show_system", "keys", "materials"}
+NOT_KEYWORDS = {"json", "quiet", "threads", "help", "help_all", "show_system", "keys", "materials"}
 RENAMED = {("inspect", "as"): "as_", ("plan", "factors"): "x", ("plan", "response"): "y", ("thermal", "output"): "out"}
 
 
 @pytest.mark.parametrize(
-    "name", "run plan init inspect reduce fit predict check compare optimize thermal export".split()
+    "name", "run plan init inspect reduce life fit predict check compare optimize thermal export".split()
 )
 def test_every_flag_is_a_keyword(name, command):
     flags = re.findall(r"^ {2,6}(?:-\w, )?--([a-z-]+)", command(f"{name} --help", as_json=False), re.MULTILINE)

@@ -28,7 +28,7 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
 /// Turns the backslashes in paths between double quotes to slashes, since TOML would read `"logs\runs.csv"` with a
 /// return in it. A backslash that is doubled, or that starts the code of a letter, is left to TOML.
 fn with_slashes(text: &str) -> String {
-    const PATH_KEYS: [&str; 3] = ["runs", "measured", "model"];
+    const PATH_KEYS: [&str; 4] = ["runs", "measured", "model", "file"];
     let is_path_next = |before: &str| {
         let key = before.trim_end().strip_suffix('=').unwrap_or_default().trim_end();
         key.rsplit(|letter: char| letter.is_whitespace() || "{,.".contains(letter))
