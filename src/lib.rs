@@ -19,6 +19,8 @@ mod law;
 mod fit;
 mod life;
 
+mod milling;
+
 mod optimize;
 
 mod plan;
@@ -47,7 +49,11 @@ pub use law::predictions::{PredictOptions, Predictions};
 pub use law::reach::Blocks;
 pub use law::{Estimate, Factor, Group, Law, LawKind, Method, Prediction, schema};
 pub use life::{LifeOptions, Lives, ToolLife, life};
-pub use optimize::{Clash, Figures, Job, LimitState, Objective, Optimum, Point, optimize};
+pub use milling::{
+    AxisCheck, Coefficient, Direction, LoadEstimate, Milling, MillingCheck, MillingPrediction, MillingPredictions,
+    Model, fit_milling,
+};
+pub use optimize::{Clash, Figures, FrontPoint, Job, LimitState, Objective, Optimum, Point, optimize};
 pub use output::export::ExportFormat;
 pub use output::file::Writer;
 pub use output::notebook::reproduce;

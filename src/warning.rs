@@ -218,6 +218,7 @@ codes! {
     Computed = "computed",
     Disagrees = "disagrees",
     EdgeOptimum = "edge-optimum",
+    LocalOptimum = "local-optimum",
     // Thermal models
     OutsideModel = "outside-model",
     UnusedInput = "unused-input",

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Console;
-use crate::{CheckOptions, Law, ReadOptions, Result, Table, check};
+use crate::{CheckOptions, Model, ReadOptions, Result, Table, check};
 
 /// Hold a fitted or a published law against other runs
 #[derive(Clone, clap::Args)]
@@ -35,8 +35,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let (law, table) = (Law::load_or_parse(&args.model)?, Table::read(&args.table, &args.read)?);
+    let (model, table) = (Model::load_or_parse(&args.model)?, Table::read(&args.table, &args.read)?);
     let Args { response, rows, conditions, group, level, .. } = args.clone();
-    let result = check(&law, &table, &CheckOptions { response, rows, conditions, group, level })?;
-    console.show(&result, &result.warnings)
+    let options = CheckOptions { response, rows, conditions, group, level };
+    match model {
+        Model::Law(law) => check(&law, &table, &options).and_then(|it| console.show(&it, &it.warnings)),
+        Model::Milling(own) => own.check(&table, &options).and_then(|it| console.show(&it, &it.warnings)),
+    }
 }

@@ -48,6 +48,12 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let writer = args.force.writer(&[&input]);
     args.plot.check(args.out.as_deref(), &writer)?;
     let table = Table::read(&input, &args.read)?;
+    if args.options.law == Some(crate::LawKind::Milling) {
+        let milling = crate::fit_milling(&table, &args.options)?;
+        console.save(&writer, &Vec::from_iter(args.out.iter().map(|path| (path, milling.to_json()))))?;
+        args.plot.write(console, || Ok(milling.plot()))?;
+        return console.show(&milling, milling.warnings());
+    }
     if !args.options.separate {
         let law = fit(&table, &args.options)?;
         console.save(&writer, &Vec::from_iter(args.out.iter().map(|path| (path, law.to_json()))))?;

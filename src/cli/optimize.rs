@@ -22,6 +22,9 @@ pub(super) struct Args {
     /// The chance that the next cut keeps each fitted limit; 0.5 is the median [default: the job's, or 0.95]
     #[arg(long)]
     confidence: Option<f64>,
+    /// Ask this share of all cuts to keep each fitted limit, at that confidence, in place of the next cut
+    #[arg(long, value_name = "SHARE")]
+    tolerance: Option<f64>,
     /// Ask the confidence of all limits at once
     #[arg(long)]
     joint: bool,
@@ -37,7 +40,7 @@ pub(super) struct Args {
     /// Print the inequalities with b1…b7, and the closed forms
     #[arg(long)]
     show_system: bool,
-    /// Write the result as JSON, or the sweep or the fluids as a table if FILE ends in .csv
+    /// Write the result as JSON, or the sweep, the fluids or the front as a table if FILE ends in .csv
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -53,6 +56,7 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let settings = &mut job.settings;
     settings.objective = args.objective.unwrap_or(settings.objective);
     settings.confidence = args.confidence.or(settings.confidence);
+    settings.tolerance = args.tolerance.or(settings.tolerance);
     settings.joint |= args.joint;
     settings.stay_inside |= args.stay_inside;
     if let Some(sweep) = &args.sweep {

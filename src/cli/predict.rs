@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Console, values};
-use crate::{Law, PredictOptions, ReadOptions, Result, Table};
+use crate::{Direction, Model, PredictOptions, ReadOptions, Result, Table};
 
 /// Predict from a law, with the intervals of the law and of the next cut
 #[derive(clap::Args)]
@@ -25,20 +25,30 @@ pub(super) struct Args {
     /// The confidence of the intervals [default: the law's]
     #[arg(long)]
     level: Option<f64>,
+    /// For milling coefficients, in a cut that is no slot [default: that of their runs]
+    #[arg(long)]
+    direction: Option<Direction>,
     #[command(flatten)]
     read: ReadOptions,
 }
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
-    let law = Law::load_or_parse(&args.model)?;
-    let options = PredictOptions { group: args.group.clone(), level: args.level };
+    let model = Model::load_or_parse(&args.model)?;
+    let options = PredictOptions { group: args.group.clone(), level: args.level, direction: args.direction };
     let point =
         |list| values::assignments(list)?.into_iter().map(|(name, text)| Ok((name, values::number(text)?))).collect();
-    let result = match &args.table {
-        Some(path) => law.predict_table(&Table::read(path, &args.read)?, &options)?,
-        None => {
-            law.predict_points(&args.at.iter().map(String::as_str).map(point).collect::<Result<Vec<_>>>()?, &options)?
+    let points = args.at.iter().map(String::as_str).map(point).collect::<Result<Vec<_>>>()?;
+    let table = args.table.as_ref().map(|path| Table::read(path, &args.read)).transpose()?;
+    match model {
+        Model::Law(law) => {
+            let result =
+                table.map_or_else(|| law.predict_points(&points, &options), |it| law.predict_table(&it, &options))?;
+            console.show(&result, &result.warnings)
         }
-    };
-    console.show(&result, &result.warnings)
+        Model::Milling(own) => {
+            let result =
+                table.map_or_else(|| own.predict_points(&points, &options), |it| own.predict_table(&it, &options))?;
+            console.show(&result, &result.warnings)
+        }
+    }
 }

@@ -1,7 +1,5 @@
 //! The papers' worked examples, computed again from the built-in datasets. `output::notebook` sets them out.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 
 use crate::examples;
@@ -83,10 +81,10 @@ fn job(name: &str) -> Result<Job> {
     let settings: Settings = toml_file::parse(built_in(EXAMPLE, name)?, name.as_ref())?;
     let law = |model: &str| {
         let formula = built_in(EXAMPLE, model)?.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
-        Ok((model.to_string(), Arc::new(Law::from_formula(formula)?)))
+        Ok((model.to_string(), Law::from_formula(formula)?.into()))
     };
-    let laws = settings.models().map(law).collect::<Result<IndexMap<_, _>>>()?;
-    Ok(Job { settings, laws, inputs: Vec::new() })
+    let models = settings.models().map(law).collect::<Result<IndexMap<_, _>>>()?;
+    Ok(Job { settings, models, inputs: Vec::new() })
 }
 
 impl Turning {
@@ -97,7 +95,8 @@ impl Turning {
             job.settings.sweep = [(input.to_string(), values)].into();
             optimize(&job)
         };
-        let law = |name: &String| Some((name.clone(), Law::clone(fluids.laws.get(&format!("laws/{name}.txt"))?)));
+        let law =
+            |name: &String| Some((name.clone(), Law::clone(fluids.models.get(&format!("laws/{name}.txt"))?.law()?)));
         Ok(Self {
             laws: fluids.settings.fluid.iter().filter_map(|fluid| law(&fluid.name)).collect(),
             dry: optimize(&job("dry.toml")?)?,

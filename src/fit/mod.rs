@@ -80,6 +80,12 @@ fn fit_rows(table: &Table, rows: &[usize], options: &FitOptions) -> Result<Law> 
     crate::interrupt::check()?;
     check_level(options.level)?;
     options.check()?;
+    if options.law == Some(LawKind::Milling) {
+        return Err(Error::usage("the milling coefficients are no power law", "Fit them with `fit_milling`."));
+    }
+    if !options.axes.is_empty() || options.direction.is_some() {
+        return Err(Error::usage("⟨axes⟩ and ⟨direction⟩ are only for ⟨law=milling⟩", "Add that, or leave them out."));
+    }
     let (table, response) = columns::response(table, options)?;
     let table = &*table;
     let columns = columns::resolve(table, rows, response, options)?;

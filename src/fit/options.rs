@@ -79,6 +79,13 @@ pub struct FitOptions {
     /// The number of cutting edges
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub teeth: Option<u32>,
+    /// For --law milling, the forces along the feed, across it and along the tool: x=Fy,y=-Fx,z=Fz
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LIST", hide_short_help = true))]
+    #[serde(deserialize_with = "assignments")]
+    pub axes: Vec<String>,
+    /// For --law milling, unless every cut is a slot
+    #[cfg_attr(feature = "cli", arg(long, hide_short_help = true))]
+    pub direction: Option<crate::Direction>,
 }
 
 impl Default for FitOptions {
@@ -104,6 +111,8 @@ impl Default for FitOptions {
             uncertainty: Vec::new(),
             approach_angle: None,
             teeth: None,
+            axes: Vec::new(),
+            direction: None,
         }
     }
 }

@@ -124,6 +124,7 @@ pub(super) fn other_conditions(data: &Data, runs: &[Observation]) -> IndexMap<St
         Some((quantity.symbol().to_string(), ends))
     };
     let is_factor = |quantity: &Quantity| !matches!(find_quantity(*quantity, &factors), Ok(None));
-    let alike: [&[Quantity]; 4] = [&[CuttingSpeed, SpindleSpeed], &[Feed, FeedRate], &[Depth], &[Diameter]];
+    let alike: [&[Quantity]; 6] =
+        [&[CuttingSpeed, SpindleSpeed], &[Feed, FeedRate, FeedPerTooth], &[Depth], &[Diameter], &[Width], &[Teeth]];
     alike.into_iter().filter(|set| !set.iter().any(is_factor)).filter_map(|set| set.iter().find_map(range)).collect()
 }

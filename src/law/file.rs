@@ -57,6 +57,10 @@ impl Law {
             if error.line() > 0 { explained.at_line(error.line() as u64) } else { explained }
         };
         let heading: Heading = serde_json::from_str(text).map_err(malformed)?;
+        if heading.format.as_deref() == Some("cutfit-milling") {
+            let cause = "this holds milling coefficients, and a power law is needed here";
+            return Err(Error::new(cause, "Name a law that was fitted without ⟨law=milling⟩."));
+        }
         if heading.format.as_deref() != Some(FORMAT) {
             return Err(Error::new(format!("this is no coefficient file: its `format` is not `{FORMAT}`"), REMEDY));
         }
@@ -131,7 +135,7 @@ fn is_square(matrix: &Matrix, size: usize) -> bool {
     matrix.len() == size && matrix.iter().all(|row| row.len() == size)
 }
 
-fn is_covariance(matrix: &Matrix, size: usize) -> bool {
+pub(crate) fn is_covariance(matrix: &Matrix, size: usize) -> bool {
     /// Rounding to six digits must not spoil a sound matrix.
     const SLACK: f64 = 1e-5;
     if !is_square(matrix, size) || (0..size).any(|i| matrix[i][i] < 0.0) {
@@ -142,4 +146,13 @@ fn is_covariance(matrix: &Matrix, size: usize) -> bool {
     let correlation =
         faer::Mat::from_fn(size, size, |i, j| matrix[i][j] / scale(i, j) + if i == j { SLACK } else { 0.0 });
     symmetric && correlation.llt(faer::Side::Lower).is_ok()
+}
+
+/// Rows whose outer products add up to the covariance. By eigenvectors, since a held exponent makes it singular.
+pub(crate) fn root(covariance: &Matrix) -> Result<Matrix> {
+    let size = covariance.len();
+    let eigen = faer::Mat::from_fn(size, size, |i, j| covariance[i][j]).self_adjoint_eigen(faer::Side::Lower);
+    let eigen = eigen.map_err(|_| Error::new("its law's covariance cannot be factorised", "Fit the law again."))?;
+    let row = |k: usize| (0..size).map(|i| eigen.S()[k].sqrt() * eigen.U()[(i, k)]).collect();
+    Ok((0..size).filter(|&k| eigen.S()[k] > 0.0).map(row).collect())
 }

@@ -51,9 +51,9 @@ pub struct Kienzle {
 pub(crate) fn mean_diameter(given: &[Named]) -> Result<Option<Recipe>> {
     let Some(outer) = find_quantity(Quantity::Diameter, given)? else { return Ok(None) };
     Ok(match (find_quantity(Quantity::Depth, given)?, find_quantity(Quantity::InnerDiameter, given)?) {
-        (Some(depth), _) => Some(Recipe::Tied { tie: |outer, depth| outer - depth, from: [outer, depth], scale: 1.0 }),
+        (Some(depth), _) => Some(Recipe::Tied { tie: |it| it[0] - it[1], from: vec![outer, depth], scale: 1.0 }),
         (None, inner) => {
-            inner.map(|inner| Recipe::Tied { tie: |outer, inner| outer + inner, from: [outer, inner], scale: 0.5 })
+            inner.map(|inner| Recipe::Tied { tie: |it| it[0] + it[1], from: vec![outer, inner], scale: 0.5 })
         }
     })
 }

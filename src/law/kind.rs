@@ -25,6 +25,9 @@ pub enum LawKind {
     /// F = kc1.1 · b · h^(1−mc), from a force or a torque
     #[schemars(skip)]
     Kienzle,
+    /// Ktc, Kte, Krc, Kre, Kac and Kae, from mean forces; needs the axes
+    #[schemars(skip)]
+    Milling,
 }
 
 impl LawKind {
@@ -37,6 +40,7 @@ impl LawKind {
             Self::Force => "force",
             Self::Life => "life",
             Self::Kienzle => "kienzle",
+            Self::Milling => "milling",
         }
     }
 
@@ -46,14 +50,14 @@ impl LawKind {
             Self::Torque => &[(Diameter, "x"), (Feed, "y"), (Depth, "u"), (CuttingSpeed, "z")],
             Self::Temperature | Self::Life => &[(CuttingSpeed, "z"), (Feed, "y"), (Depth, "x")],
             Self::Force => &[(Depth, "x"), (Feed, "y"), (CuttingSpeed, "z")],
-            Self::Kienzle => &[],
+            Self::Kienzle | Self::Milling => &[],
         }
     }
 
     /// The factor that published laws of this kind often do without.
     pub(crate) fn optional(self) -> Option<Quantity> {
         match self {
-            Self::Torque | Self::Kienzle => None,
+            Self::Torque | Self::Kienzle | Self::Milling => None,
             Self::Temperature | Self::Life => Some(Depth),
             Self::Force => Some(CuttingSpeed),
         }
@@ -69,7 +73,7 @@ impl LawKind {
         match self {
             Self::Torque => Dimension::Torque,
             Self::Temperature => Dimension::Temperature,
-            Self::Force | Self::Kienzle => Dimension::Force,
+            Self::Force | Self::Kienzle | Self::Milling => Dimension::Force,
             Self::Life => Dimension::Time,
         }
     }
@@ -80,6 +84,7 @@ impl LawKind {
             Self::Temperature => &["θ", "ϑ", "theta", "temp", "temperature", "cuttingtemperature", "t"],
             Self::Force | Self::Kienzle => &["fc", "pz", "fz", "force", "cuttingforce", "p"],
             Self::Life => &["life", "toollife", "tl", "t"],
+            Self::Milling => &[],
         }
     }
 
@@ -119,7 +124,7 @@ impl Law {
             Some(LawKind::Temperature) => "C_t",
             Some(LawKind::Force) => "C_P",
             Some(LawKind::Life) => "C_T",
-            Some(LawKind::Kienzle) | None => "C",
+            Some(LawKind::Kienzle | LawKind::Milling) | None => "C",
         }
     }
 

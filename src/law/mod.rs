@@ -29,7 +29,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use file::schema;
-pub(crate) use file::{FORMAT, VERSION};
+pub(crate) use file::{FORMAT, VERSION, is_covariance, root};
 pub use kind::{LawKind, LawKind as Kind};
 pub use predict::Prediction;
 

@@ -16,6 +16,8 @@ pub struct PredictOptions {
     pub group: Option<String>,
     /// The confidence of the intervals, in place of the law's.
     pub level: Option<f64>,
+    /// For milling coefficients, in a cut that is no slot. By default that of their runs.
+    pub direction: Option<crate::Direction>,
 }
 
 /// A law's answers at many conditions.

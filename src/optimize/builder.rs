@@ -1,18 +1,18 @@
-//! From a job's tables to its limits: tool life, insert, spindle, roughness, and any other law.
+//! From a job to its limits, each with its confidence.
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::affine::Affine;
 use super::job::Job;
-use super::job::{Custom, Fluid, Insert, Roughness, Spindle, ToolLife, positive, required};
+use super::job::{Custom, Fluid, positive};
 use super::limit::{Limit, Margin, Role, Sense};
 use super::space::Space;
-use super::term::{Term, stated};
+use super::term::Term;
+use super::tolerance::Tolerance;
 use crate::law::distribution::t_quantile;
 use crate::law::tested::RANGE_SLACK;
 use crate::law::{Law, LawKind};
-use crate::units::{Dimension, Quantity, convert};
+use crate::units::convert;
 use crate::{Error, Result};
 
 /// Far more than a job has; it bounds the search for a clash.
@@ -86,153 +86,11 @@ impl Builder<'_> {
     }
 
     /// A fluid picks its own group, in a law that has one of its name.
-    fn term(&self, law: Arc<Law>, group: &Option<String>, error_percent: Option<f64>) -> Result<Term> {
+    pub(super) fn term(&self, law: Arc<Law>, group: &Option<String>, error_percent: Option<f64>) -> Result<Term> {
         let fluid = self.fluid.map(|fluid| fluid.name.as_str()).filter(|_| !law.groups.is_empty());
         let has = |name: &&str| group.is_none() || law.predictor(Some(name), law.level).is_ok();
         let group = fluid.filter(has).or(group.as_deref());
         Term::new(self.space, law, group, error_percent)
-    }
-
-    /// v = C_V·K_V / (T^m·ap^x_v·f^y_v), solved for T.
-    fn life(&self, life: &ToolLife) -> Result<Term> {
-        let correction = self.fluid.and_then(|fluid| fluid.correction).or(life.correction);
-        let correction = positive("K_V", correction.unwrap_or(1.0))?;
-        if life.life.is_none() && self.job.settings.cost.is_none() {
-            return Err(Error::new("the key `T` is missing", "Give the least tool life, in minutes."));
-        }
-        let law = match &life.model {
-            Some(_) if [life.constant, life.m, life.x_v, life.y_v].iter().any(Option::is_some) => {
-                return Err(both_ways());
-            }
-            Some(model) => self.job.model(model)?,
-            None => {
-                let m = positive("m", required("m", life.m)?)?;
-                let constant = positive("C_V", required("C_V", life.constant)?)?.powf(1.0 / m);
-                let exponents = [("v", 1.0), ("f", life.y_v.unwrap_or(0.0)), ("ap", life.x_v.unwrap_or(0.0))];
-                stated("T", Some("min"), constant, exponents.map(|(name, exponent)| (name, -exponent / m)))?
-            }
-        };
-        // K_V lets the tool run that much faster for the same life.
-        let is_speed = |factor| matches!(Quantity::of(factor), Some(Quantity::CuttingSpeed | Quantity::SpindleSpeed));
-        let speed: f64 =
-            law.factors.iter().filter(|factor| is_speed(factor.named())).map(|factor| factor.exponent).sum();
-        if speed == 0.0 && correction != 1.0 {
-            return Err(Error::new("`K_V` corrects the speed, and the law has no factor `v` or `n`", "Remove `K_V`."));
-        }
-        let term =
-            self.term(law, &life.group, life.error_percent)?.of_kind(LawKind::Life)?.in_standard(Dimension::Time)?;
-        let minutes = if term.basis.law.response.unit.is_some() { 1.0 / 60.0 } else { 1.0 };
-        Ok(term.times(Affine::ln(minutes * correction.powf(-speed)), "min"))
-    }
-
-    fn force(&self, insert: &Insert) -> Result<Term> {
-        let law = match &insert.model {
-            Some(_) if [insert.constant, insert.x_p, insert.y_p, insert.n_p].iter().any(Option::is_some) => {
-                return Err(both_ways());
-            }
-            Some(model) => self.job.model(model)?,
-            None => {
-                let exponents = [
-                    ("ap", required("x_p", insert.x_p)?),
-                    ("f", required("y_p", insert.y_p)?),
-                    ("v", insert.n_p.unwrap_or(0.0)),
-                ];
-                stated("P_z", Some("N"), required("C_P", insert.constant)?, exponents)?
-            }
-        };
-        let term = self
-            .term(law, &insert.group, insert.error_percent)?
-            .of_kind(LawKind::Force)?
-            .in_standard(Dimension::Force)?;
-        Ok(term.times(Affine::ln(positive("K_P", insert.correction.unwrap_or(1.0))?), "N"))
-    }
-
-    /// 340·c^1.35·ap^0.77·(sin 60°/sin φ)^0.8 newtons (Bogouslavskiy, whose 34 is in kgf).
-    fn strength(&self, insert: &Insert) -> Result<Affine> {
-        if !(insert.approach_angle >= 5.0 && insert.approach_angle <= 135.0) {
-            return Err(Error::new(
-                format!("`approach_angle` is {}", insert.approach_angle),
-                "Give it in degrees, from 5 to 135.",
-            ));
-        }
-        let angle = 60_f64.to_radians().sin() / insert.approach_angle.to_radians().sin();
-        let constant = 340.0 * positive("thickness", insert.thickness)?.powf(1.35) * angle.powf(0.8);
-        Ok(self.space.need(Quantity::Depth, "its strength")? * 0.77 + constant.ln())
-    }
-
-    /// P = M·2π·n/60,000 kW, with M = F·D/2,000 N·m if the law is of force.
-    fn spindle(&self, spindle: &Spindle, insert_force: Option<Term>) -> Result<Vec<Limit>> {
-        let mut term = match self.job.law("spindle load", spindle.law.as_ref(), spindle.model.as_deref())? {
-            Some(law) => self.term(law, &spindle.group, spindle.error_percent)?,
-            None => insert_force.ok_or_else(|| {
-                Error::new("it has no law of torque or force", "Give `model` or `law`, or an [insert].")
-            })?,
-        };
-        let of_kind = term
-            .basis
-            .law
-            .kind
-            .and_then(|kind| [(LawKind::Torque, "N·m"), (LawKind::Force, "N")].into_iter().find(|it| it.0 == kind));
-        term.unit = term.unit.or(spindle.unit.clone()).or(of_kind.map(|(_, unit)| unit.into()));
-        let torque = match term.dimension() {
-            Some(Dimension::Torque) => term.in_standard(Dimension::Torque)?,
-            Some(Dimension::Force) => term
-                .in_standard(Dimension::Force)?
-                .times(self.space.need(Quantity::Diameter, "the torque")? + -2000_f64.ln(), "N·m"),
-            _ => {
-                return Err(Error::new(
-                    "its law is not known to be of torque or of force",
-                    "Say which, with `unit = \"N·m\"` or `unit = \"N\"`.",
-                ));
-            }
-        };
-        let efficiency = positive("efficiency", spindle.efficiency.unwrap_or(1.0))?;
-        if efficiency > 1.0 {
-            return Err(Error::new("`efficiency` is over 1", "Write 80 % as 0.8."));
-        }
-        let mut limits = Vec::new();
-        if let Some(most) = spindle.power {
-            let power = torque.clone().times(
-                self.space.need(Quantity::SpindleSpeed, "the power")? + (TAU / 60_000.0 / efficiency).ln(),
-                "kW",
-            );
-            limits.push(power.bounded("spindle power", Role::Other, Sense::Max, Affine::ln(positive("power", most)?)));
-        }
-        if let Some(most) = spindle.torque {
-            limits.push(torque.bounded(
-                "spindle torque",
-                Role::Other,
-                Sense::Max,
-                Affine::ln(positive("torque", most)?),
-            ));
-        }
-        Some(limits)
-            .filter(|limits| !limits.is_empty())
-            .ok_or_else(|| Error::new("it limits nothing", "Give `power` in kW, or `torque` in N·m."))
-    }
-
-    /// The marks of a round nose: Rz = f²/(8r), and Ra = f²/(18·√3·r).
-    fn roughness(&self, roughness: &Roughness) -> Result<Vec<Limit>> {
-        let marks = self.space.need(Quantity::Feed, "it")? * 2.0
-            + (1000.0 / positive("nose_radius", roughness.nose_radius)?).ln();
-        let one = |name: &str, key: &str, divisor: f64, most: f64| {
-            Ok(Limit::exact(
-                name.into(),
-                Role::Other,
-                Some("µm"),
-                marks.clone() + -divisor.ln(),
-                Sense::Max,
-                positive(key, most)?,
-            ))
-        };
-        match (roughness.mean, roughness.peak_to_valley) {
-            (None, None) => Err(Error::new("it limits nothing", "Give `Ra` or `Rz`, in µm.")),
-            (Some(mean), None) => Ok(vec![one("roughness", "Ra", 18.0 * 3_f64.sqrt(), mean)?]),
-            (None, Some(peak)) => Ok(vec![one("roughness", "Rz", 8.0, peak)?]),
-            (Some(mean), Some(peak)) => {
-                Ok(vec![one("roughness Ra", "Ra", 18.0 * 3_f64.sqrt(), mean)?, one("roughness Rz", "Rz", 8.0, peak)?])
-            }
-        }
     }
 
     /// Which `[[limit]]` is the papers' temperature limit: by its name, or else by its law.
@@ -244,13 +102,17 @@ impl Builder<'_> {
             custom
                 .model
                 .as_ref()
-                .and_then(|model| self.job.laws.get(model))
+                .and_then(|model| self.job.models.get(model)?.law())
                 .is_some_and(|law| law.kind == Some(LawKind::Temperature))
         };
         limits.iter().position(by_name).or_else(|| limits.iter().position(by_law))
     }
 
-    fn custom(&self, custom: &Custom, name: &str, is_temperature: bool) -> Result<Vec<Limit>> {
+    /// What a `[[limit]]` is on, and the unit of its bound if neither it nor its law states one.
+    fn custom_term(&self, custom: &Custom, name: &str, is_temperature: bool) -> Result<(Term, Option<String>)> {
+        if let Some(term) = self.custom_load(custom, name)? {
+            return Ok((term, None));
+        }
         let law_of = |fluid: Option<&Fluid>| match fluid.filter(|_| is_temperature) {
             Some(fluid) => self.job.law(name, fluid.law.as_ref(), fluid.model.as_deref()),
             None => Ok(None),
@@ -263,7 +125,11 @@ impl Builder<'_> {
         let unit = first.and_then(|law| law.response.unit.clone()).or(assumed);
         let group = if of_fluid.is_some() { &None } else { &custom.group };
         let law = of_fluid.or(own).ok_or_else(|| Error::new("it has no law", "Give `law` or `model`."))?;
-        let mut term = self.term(law, group, custom.error_percent)?;
+        Ok((self.term(law, group, custom.error_percent)?, unit))
+    }
+
+    fn custom(&self, custom: &Custom, name: &str, is_temperature: bool) -> Result<Vec<Limit>> {
+        let (mut term, unit) = self.custom_term(custom, name, is_temperature)?;
         let (from, to) = (custom.unit.clone().or(unit.clone()), term.unit.clone().or(unit));
         let to_law = |bound: f64| {
             convert(bound, from.as_deref(), to.as_deref()).ok_or_else(|| {
@@ -300,11 +166,21 @@ impl Builder<'_> {
                 "Give it from 0.5, the median, to under 1: write 95 % as 0.95.",
             ));
         }
+        let share = self.job.settings.tolerance;
+        if share.is_some_and(|share| !(0.5..1.0).contains(&share) || confidence == 0.5) {
+            return Err(Error::new(
+                "`tolerance` is the share of cuts that keep a limit, from 0.5 to under 1, at a `confidence` over 0.5",
+                "Write 95 % of cuts as 0.95.",
+            ));
+        }
         let fitted = limits.iter().filter(|limit| matches!(limit.margin, Margin::Fitted(_))).count();
         let each = if self.job.settings.joint { 1.0 - (1.0 - confidence) / fitted.max(1) as f64 } else { confidence };
         for limit in limits {
             match &mut limit.margin {
-                Margin::Fitted(spread) if each > 0.5 => spread.t = t_quantile(each, spread.dof as f64),
+                Margin::Fitted(spread) if each > 0.5 => {
+                    (spread.chance, spread.t) = (each, t_quantile(each, spread.dof));
+                    spread.tolerance = share.map(|share| Arc::new(Tolerance::new(share, each, spread.dof)));
+                }
                 Margin::Stated(_) if confidence > 0.5 => {}
                 margin => *margin = Margin::None,
             }
@@ -334,8 +210,4 @@ impl Builder<'_> {
         }
         ends
     }
-}
-
-fn both_ways() -> Error {
-    Error::new("it has both `model` and typed-in coefficients", "Keep one of them.")
 }

@@ -29,31 +29,15 @@ pub(crate) struct Solved {
 
 /// The least of Σ exp(term) under the limits; `None` if they clash. A variable with a value in `pins` keeps it.
 pub(crate) fn solve(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>]) -> Result<Option<Solved>> {
-    crate::interrupt::check()?;
-    let mut near: Vec<f64> = pins.iter().map(|pin| pin.unwrap_or(0.0)).collect();
-    // A direct fit's margin is not quite a cone. The cone is shifted onto it at the last answer,
-    // until the answer stands still. The first try is at the median, which asks least.
-    let shifted = |limit: &Limit| matches!(&limit.margin, Margin::Fitted(spread) if spread.absolute.is_some());
-    if !limits.iter().any(shifted) || pins.iter().all(Option::is_some) {
-        return solve_near(terms, limits, pins, &near);
+    match limits.iter().all(Limit::is_conic) || pins.iter().all(Option::is_some) {
+        true => convex(terms, limits, pins),
+        false => super::local::solve(terms, limits, pins),
     }
-    let mut current: Vec<Limit> =
-        limits.iter().map(|limit| if shifted(limit) { limit.at_median() } else { limit.clone() }).collect();
-    for round in 0..100 {
-        let Some(solved) = solve_near(terms, &current, pins, &near)? else { return Ok(None) };
-        let still = |limit: &Limit| (limit.margin_at(&near) - limit.margin_at(&solved.point)).abs() < 1e-7;
-        if round > 0 && limits.iter().all(still) {
-            return Ok(Some(solved));
-        }
-        (near, current) = (solved.point, limits.to_vec());
-    }
-    Err(Error::new(
-        "the margin of a law fitted by the direct method did not settle",
-        "Fit that law with the log method.",
-    ))
 }
 
-fn solve_near(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>], near: &[f64]) -> Result<Option<Solved>> {
+/// The same for conic limits, or for any if nothing is free.
+pub(super) fn convex(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>]) -> Result<Option<Solved>> {
+    crate::interrupt::check()?;
     let mut free: Vec<usize> = (0..pins.len()).filter(|&at| pins[at].is_none()).collect();
     let mut point: Vec<f64> = pins.iter().map(|pin| pin.unwrap_or(0.0)).collect();
     let moves = |form: &Affine| free.iter().any(|&at| form.slope(at) != 0.0);
@@ -70,13 +54,12 @@ fn solve_near(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>], near: &[
         }
         firsts.push(Some(rows.len()));
         let Some(spread) = spread else {
-            rows.push(room + -limit.margin_at(near));
+            rows.push(room + -limit.margin_at(&point));
             cones.push(Cone::NonnegativeConeT(1));
             continue;
         };
-        let scatter = spread.relative(near, limit.bound.at(near)).min(1e3);
-        rows.push(room + (spread.cone(near, scatter) - limit.margin_at(near)));
-        rows.extend(spread.rows.iter().cloned().chain([Affine::default() + scatter]).map(|row| row * spread.t));
+        rows.push(room);
+        rows.extend(spread.rows.iter().cloned().chain([Affine::default() + spread.scatter]).map(|row| row * spread.t));
         cones.push(Cone::SecondOrderConeT(spread.rows.len() + 2));
     }
     if free.is_empty() {

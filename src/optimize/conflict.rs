@@ -88,8 +88,9 @@ pub(super) fn conflict(programme: &Programme) -> Result<(Vec<Clash>, bool)> {
 fn may_clash(limits: &[Limit], set: &[usize], variables: usize) -> bool {
     let slopes: Vec<Affine> = set.iter().map(|&at| limits[at].median_excess()).collect();
     let pushes = |variable: usize, sign: f64| slopes.iter().any(|line| sign * line.slope(variable) > 0.0);
-    // A margin grows both ways.
-    set.iter().any(|&at| limits[at].has_margin()) || (0..variables).all(|at| pushes(at, 1.0) == pushes(at, -1.0))
+    // A margin grows both ways, and a bend may.
+    set.iter().any(|&at| limits[at].has_margin() || limits[at].bend.is_some())
+        || (0..variables).all(|at| pushes(at, 1.0) == pushes(at, -1.0))
 }
 
 /// Every choice of `size` from `count`; `None` if there are too many.

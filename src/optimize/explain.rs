@@ -2,14 +2,15 @@
 
 use super::affine::Affine;
 use super::cone::{ROUNDING, Solved};
-use super::goal::{Goal, removal_rate};
-use super::job::Settings;
+use super::economics::Rates;
+use super::goal::removal_rate;
+use super::job::{Objective, Settings};
 use super::limit::{Limit, Sense};
 use super::point::Point;
 use super::programme::Programme;
 use super::result::{Exactness, Figures, LimitState, Safety};
 use crate::units::Quantity::*;
-use crate::{Result, words};
+use crate::{Error, Result, words};
 
 impl Programme {
     /// The gain, in percent, when one limit is replaced.
@@ -37,7 +38,7 @@ impl Programme {
             Ok(LimitState {
                 name: limit.name.clone(),
                 value: if limit.excess(point).abs() < ROUNDING { bound } else { tidy(limit.reach(point)) },
-                median: tidy(limit.value.at(point).exp()),
+                median: tidy(limit.log_median(point).exp()),
                 bound,
                 sense: limit.sense,
                 unit: limit.unit.clone(),
@@ -101,12 +102,16 @@ impl Programme {
 
     pub(super) fn figures(&self, settings: &Settings, point: &[f64]) -> Result<Figures> {
         let at = |form: Affine| form.at(point).exp();
-        let cost =
-            settings.cost.as_ref().map(|cost| Goal::cost(Some(cost), &self.space, self.life.as_ref())).transpose()?;
+        let time = settings.cost.as_ref().map(|cost| Rates::of(cost, Objective::Time)).transpose()?;
+        let money = settings.cost.as_ref().map_or(Ok(None), Rates::of_money)?;
+        let no_life = || Error::new("the cost of a piece needs both [cost] and [tool_life]", "Add what is missing.");
+        let of_a_piece = |rates: Option<Rates>| {
+            rates.map(|it| it.of_a_piece(&self.space, self.life.as_ref().ok_or_else(no_life)?, point)).transpose()
+        };
         let speed = self.space.variable(SpindleSpeed).or(self.space.variable(CuttingSpeed));
-        let economic = settings.cost.as_ref().zip(self.life.as_ref()).zip(speed).map(|((cost, life), speed)| {
-            (-life.value.slope(speed) - 1.0) * (cost.change_time + cost.edge_cost / cost.machine_rate)
-        });
+        let economic = money.zip(self.life.as_ref().filter(|life| life.bend.is_none())).zip(speed);
+        let economic =
+            economic.map(|((money, life), speed)| (-life.value.slope(speed) - 1.0) * money.edge_in_minutes());
         Ok(Figures {
             machining_time: self
                 .space
@@ -114,8 +119,9 @@ impl Programme {
                 .zip(self.space.form(FeedRate))
                 .map(|(length, rate)| at(length - rate)),
             removal_rate: removal_rate(&self.space).ok().map(at),
-            tool_life: self.life.as_ref().map(|life| at(life.value.clone())),
-            cost: cost.map(|goal| goal.value(point)),
+            tool_life: self.life.as_ref().map(|life| life.median(point)),
+            time_per_piece: of_a_piece(time)?,
+            cost: of_a_piece(money)?,
             economic_tool_life: economic.filter(|life| *life > 0.0),
         })
     }

@@ -1,14 +1,13 @@
 //! A job file, and the coefficient files that it names.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use indexmap::IndexMap;
 
 use crate::input::read_text;
 use crate::input::toml_file;
-use crate::optimize::job::Settings;
-use crate::{Error, Job, Law, Result, words};
+use crate::optimize::job::{Coefficients, Settings};
+use crate::{Error, Job, Law, Model, Result, words};
 
 impl Job {
     /// Reads a job file, and the coefficient files that it names.
@@ -26,20 +25,20 @@ impl Job {
 
     /// A job from the text of a job file. Its `model` keys name the laws given here.
     pub fn from_toml<'a>(text: &str, laws: impl IntoIterator<Item = (&'a str, Law)>) -> Result<Self> {
-        let laws = laws.into_iter().map(|(name, law)| (name.to_string(), Arc::new(law))).collect();
-        Ok(Self { settings: toml_file::parse(text, Path::new("job"))?, laws, inputs: Vec::new() })
+        let models = laws.into_iter().map(|(name, law)| (name.to_string(), law.into())).collect();
+        Ok(Self { settings: toml_file::parse(text, Path::new("job"))?, models, inputs: Vec::new() })
     }
 }
 
 /// Finds each `model`: among the fits of a study, or else as a file beside `path`.
-pub(crate) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<&str, &Law>) -> Result<Job> {
-    let (mut laws, mut files) = (IndexMap::new(), Vec::new());
+pub(crate) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<String, Coefficients>) -> Result<Job> {
+    let (mut models, mut files) = (IndexMap::new(), Vec::new());
     for name in settings.models().collect::<indexmap::IndexSet<_>>() {
         let file = toml_file::beside(path, name);
         let law = match fits.get(name) {
-            Some(law) => Arc::new(Law::clone(law)),
+            Some(model) => model.clone(),
             None if !fits.is_empty() && !file.exists() => {
-                let names: Vec<&str> = fits.keys().copied().collect();
+                let names: Vec<&str> = fits.keys().map(String::as_str).collect();
                 let error = Error::new(
                     format!("the model `{name}` is neither a fit nor a file"),
                     words::suggest(name, "fits", &names),
@@ -48,10 +47,10 @@ pub(crate) fn with_laws(settings: Settings, path: &Path, fits: &IndexMap<&str, &
             }
             None => {
                 files.push(file.clone());
-                Arc::new(Law::load(file)?)
+                Model::load(file)?.into()
             }
         };
-        laws.insert(name.to_string(), law);
+        models.insert(name.to_string(), law);
     }
-    Ok(Job { settings, laws, inputs: files })
+    Ok(Job { settings, models, inputs: files })
 }

@@ -1,10 +1,10 @@
-//! What to make best: productivity, removal rate, or the cost of a piece.
+//! What to make best: productivity, removal rate, or the time or the cost of a piece.
 //!
-//! Each is the least of a sum of exponentials of lines, which is convex. The cost of a piece is
-//! K_m·(t_m + t_h) + (t_m/T)·(K_m·t_c + K_t), with t_m = L/(n·f).
+//! Each is the least of a sum of exponentials of lines, which is convex.
 
 use super::affine::Affine;
-use super::job::{Cost, Objective, Operation, Settings, positive};
+use super::economics::Rates;
+use super::job::{Objective, Operation, Settings};
 use super::space::Space;
 use super::term::Term;
 use crate::units::Quantity::*;
@@ -15,7 +15,7 @@ pub(crate) struct Goal {
     pub(crate) objective: Objective,
     /// Σ exp(term) is to be least.
     pub(super) terms: Vec<Affine>,
-    /// The cost of handling, which no choice changes.
+    /// The cost or the time of handling, which no choice changes.
     pub(super) constant: f64,
     pub(crate) name: &'static str,
     pub(crate) unit: Option<&'static str>,
@@ -39,44 +39,36 @@ impl Goal {
                 }
             },
             Objective::RemovalRate => most(removal_rate(space)?, "removal rate", Some("cm³/min")),
-            Objective::Cost => Self::cost(settings.cost.as_ref(), space, life)?,
-        })
-    }
-
-    pub(super) fn cost(cost: Option<&Cost>, space: &Space, life: Option<&Term>) -> Result<Self> {
-        let (cost, life) = cost.zip(life).ok_or_else(|| {
-            Error::new("the cost of a piece needs both [cost] and [tool_life]", "Add what is missing.")
-        })?;
-        let rate = positive("machine_rate", cost.machine_rate)?;
-        for (key, value) in
-            [("edge_cost", cost.edge_cost), ("change_time", cost.change_time), ("handling_time", cost.handling_time)]
-        {
-            if value != 0.0 {
-                positive(key, value)?;
+            Objective::Cost | Objective::Time => {
+                let (name, unit) = if settings.objective == Objective::Cost {
+                    ("cost of a piece", None)
+                } else {
+                    ("time a piece", Some("min"))
+                };
+                let (cost, life) = settings.cost.as_ref().zip(life).ok_or_else(|| {
+                    Error::new(format!("the {name} needs both [cost] and [tool_life]"), "Add what is missing.")
+                })?;
+                let rates = Rates::of(cost, settings.objective)?;
+                Self {
+                    objective: settings.objective,
+                    terms: rates.terms(space, life)?,
+                    constant: rates.handling(),
+                    name,
+                    unit,
+                }
             }
-        }
-        let time = space.need(Length, "the cost")? - space.need(FeedRate, "the cost")?;
-        let edge = rate * cost.change_time + cost.edge_cost;
-        let mut terms = vec![time.clone() + rate.ln()];
-        terms.extend((edge > 0.0).then(|| time - life.value.clone() + edge.ln()));
-        Ok(Self {
-            objective: Objective::Cost,
-            terms,
-            constant: rate * cost.handling_time,
-            name: "cost of a piece",
-            unit: None,
         })
     }
 
     /// The objective as the user knows it.
     pub(crate) fn value(&self, point: &[f64]) -> f64 {
         let least = log_sum(&self.terms, point).exp();
-        if self.objective == Objective::Cost { least + self.constant } else { 1.0 / least }
+        if self.objective.is_of_a_piece() { least + self.constant } else { 1.0 / least }
     }
 
     /// ∂ln(objective)/∂ln Σ exp(term).
     pub(super) fn elasticity(&self, point: &[f64]) -> f64 {
-        if self.objective == Objective::Cost { 1.0 - self.constant / self.value(point) } else { -1.0 }
+        if self.objective.is_of_a_piece() { 1.0 - self.constant / self.value(point) } else { -1.0 }
     }
 
     /// How much better `new` is than `old`, in percent of `old`.
@@ -85,7 +77,7 @@ impl Goal {
         // The solver's last digits are no gain.
         if change.abs() < 1e-6 {
             0.0
-        } else if self.objective == Objective::Cost {
+        } else if self.objective.is_of_a_piece() {
             -change
         } else {
             change
@@ -99,9 +91,12 @@ pub(super) fn log_sum(terms: &[Affine], point: &[f64]) -> f64 {
     top + terms.iter().map(|term| (term.at(point) - top).exp()).sum::<f64>().ln()
 }
 
-/// v·f·ap in cm³/min. In a hole the chip's mean diameter, D − ap, is well under D, and counts instead.
+/// In cm³/min: ap·ae·vf in milling, and otherwise v·f·ap. In a hole the chip's mean diameter, D − ap, is well under D, and counts instead.
 pub(super) fn removal_rate(space: &Space) -> Result<Affine> {
     let need = |quantity| space.need(quantity, "the removal rate");
+    if space.operation == Operation::Milling {
+        return Ok(need(Depth)? + need(Width)? + need(FeedRate)? + -1000_f64.ln());
+    }
     let rate = need(CuttingSpeed)? + need(Feed)? + need(Depth)?;
     Ok(match space.operation {
         Operation::Turning => rate,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Law, Result};
+use crate::{Direction, Error, Law, Milling, Model, Result};
 
 /// A machining job: its ranges, its limits, and the laws that they name.
 ///
@@ -15,16 +15,38 @@ use crate::{Error, Law, Result};
 pub struct Job {
     pub(crate) settings: Settings,
     /// By the names that `model` keys use.
-    pub(crate) laws: IndexMap<String, Arc<Law>>,
+    pub(crate) models: IndexMap<String, Coefficients>,
     /// The files that it was read from.
     pub(crate) inputs: Vec<PathBuf>,
+}
+
+/// What a `model` key names, shared among a job's limits.
+#[derive(Debug, Clone)]
+pub(crate) enum Coefficients {
+    Law(Arc<Law>),
+    Milling(Arc<Milling>),
+}
+
+impl Coefficients {
+    pub(crate) fn law(&self) -> Option<&Arc<Law>> {
+        if let Self::Law(law) = self { Some(law) } else { None }
+    }
+}
+
+impl<T: Into<Model>> From<T> for Coefficients {
+    fn from(model: T) -> Self {
+        match model.into() {
+            Model::Law(law) => Self::Law(Arc::new(law)),
+            Model::Milling(milling) => Self::Milling(Arc::new(milling)),
+        }
+    }
 }
 
 impl Job {
     /// Makes a fluid of each group of the job's first grouped law, unless fluids are listed.
     pub fn compare_groups(mut self) -> Result<Self> {
         if self.settings.fluid.is_empty() {
-            let law = self.laws.values().find(|law| law.groups.len() > 1);
+            let law = self.models.values().filter_map(Coefficients::law).find(|law| law.groups.len() > 1);
             let law = law.ok_or_else(|| {
                 Error::new("the job has no fluids to compare", "Use a law fitted with ⟨by⟩, or list each [[fluid]].")
             })?;
@@ -48,6 +70,15 @@ pub enum Objective {
     RemovalRate,
     /// The least cost of a piece
     Cost,
+    /// The least time for a piece, with tool changes
+    Time,
+}
+
+impl Objective {
+    /// Whether it is what a piece takes, so that less is better.
+    pub(crate) fn is_of_a_piece(self) -> bool {
+        matches!(self, Self::Cost | Self::Time)
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,6 +87,7 @@ pub(crate) enum Operation {
     Turning,
     Boring,
     Drilling,
+    Milling,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -63,7 +95,11 @@ pub(crate) enum Operation {
 pub(crate) struct Settings {
     pub(crate) objective: Objective,
     pub(crate) operation: Option<Operation>,
+    /// Of milling. With none, each limit takes the worse.
+    pub(crate) direction: Option<Direction>,
     pub(crate) confidence: Option<f64>,
+    /// The share of all cuts that must keep each fitted limit, in place of the next one.
+    pub(crate) tolerance: Option<f64>,
     /// The confidence is for all limits at once.
     pub(crate) joint: bool,
     /// Keep within the ranges that each law was tested over.
@@ -80,6 +116,14 @@ pub(crate) struct Settings {
     pub(crate) fluid: Vec<Fluid>,
     /// One input, and the values to solve the job at.
     pub(crate) sweep: IndexMap<String, Vec<f64>>,
+}
+
+/// The units that a table's coefficients were found in.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "\"metric\", \"inch\", or a table such as { v = \"ft/min\", f = \"in/rev\" }")]
+pub(crate) enum Units {
+    System(String),
+    Each(IndexMap<String, String>),
 }
 
 /// A typed-in law.
@@ -104,6 +148,7 @@ pub(crate) struct ToolLife {
     /// The least life, in minutes.
     #[serde(rename = "T")]
     pub(crate) life: Option<f64>,
+    pub(crate) units: Option<Units>,
     pub(crate) model: Option<String>,
     pub(crate) group: Option<String>,
     pub(crate) error_percent: Option<f64>,
@@ -112,7 +157,6 @@ pub(crate) struct ToolLife {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Insert {
-    /// In mm.
     pub(crate) thickness: f64,
     /// In degrees.
     pub(crate) approach_angle: f64,
@@ -124,6 +168,7 @@ pub(crate) struct Insert {
     pub(crate) y_p: Option<f64>,
     /// The exponent of speed, which the papers leave out.
     pub(crate) n_p: Option<f64>,
+    pub(crate) units: Option<Units>,
     pub(crate) model: Option<String>,
     pub(crate) group: Option<String>,
     pub(crate) error_percent: Option<f64>,
@@ -166,6 +211,8 @@ pub(crate) struct Custom {
     pub(crate) group: Option<String>,
     pub(crate) max: Option<f64>,
     pub(crate) min: Option<f64>,
+    /// Which load of a milling cut, such as `peak force`.
+    pub(crate) of: Option<String>,
     /// The unit of `max` and `min`, if not the law's.
     pub(crate) unit: Option<String>,
     pub(crate) error_percent: Option<f64>,
@@ -175,8 +222,8 @@ pub(crate) struct Custom {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Cost {
     /// For a minute.
-    pub(crate) machine_rate: f64,
-    pub(crate) edge_cost: f64,
+    pub(crate) machine_rate: Option<f64>,
+    pub(crate) edge_cost: Option<f64>,
     /// In minutes.
     pub(crate) change_time: f64,
     #[serde(default)]

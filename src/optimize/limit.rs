@@ -4,13 +4,13 @@
 //! xᵀβ + t_p·√(xᵀΣx + s²) ≤ ln(bound). Writing Σ = L·Lᵀ makes the root the length of (Lᵀx, s),
 //! which is a second-order cone.
 
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::affine::Affine;
-use crate::law::Law;
+use super::tolerance::Tolerance;
+use crate::{Law, Warning};
 
-/// A margin, in logs, that no cut can afford.
-const HOPELESS: f64 = 30.0;
 /// A limit within this of its bound, in logs, binds.
 const BINDING: f64 = 1e-6;
 
@@ -59,16 +59,37 @@ pub(crate) struct Spread {
     pub(crate) scatter: f64,
     /// The law was fitted by the direct method. Its scatter is `scatter`·exp(this line).
     pub(crate) absolute: Option<Affine>,
-    pub(crate) dof: usize,
+    pub(crate) dof: f64,
+    /// The confidence that is asked of this limit, and Student's t for it.
+    pub(crate) chance: f64,
     pub(crate) t: f64,
+    /// Where the job asks for a share of all cuts, and not for the next one.
+    pub(super) tolerance: Option<Arc<Tolerance>>,
+}
+
+/// A margin, and the side of the median that it lies on: 1 above, −1 below.
+pub(super) type Side<'a> = Option<(&'a Spread, f64)>;
+type Shape = dyn Fn(&[f64], Side) -> f64 + Send + Sync + RefUnwindSafe;
+
+/// How far a law that is no power law lies above a line, in logs: its median, or what a cut reaches on one side.
+#[derive(Clone)]
+pub(crate) struct Bend {
+    shape: Arc<Shape>,
+    /// The best point that is found near the line's need not be the best of all.
+    pub(crate) is_local: bool,
+    /// A variable along which it may jump.
+    pub(super) rugged: Option<usize>,
 }
 
 /// A law, and its factors in terms of the free variables.
 #[derive(Debug, Clone)]
 pub(crate) struct Basis {
+    /// For milling coefficients, a stand-in that holds their tested ranges.
     pub(crate) law: Arc<Law>,
     pub(crate) group: Option<String>,
     pub(crate) factors: Vec<Affine>,
+    /// What whoever cuts by this law must be told.
+    pub(crate) caveats: Vec<Warning>,
 }
 
 #[derive(Debug, Clone)]
@@ -76,8 +97,9 @@ pub(crate) struct Limit {
     pub(crate) name: String,
     pub(crate) role: Role,
     pub(crate) unit: Option<String>,
-    /// The logarithm of the median.
+    /// The logarithm of the median, but for any `bend`.
     pub(crate) value: Affine,
+    pub(crate) bend: Option<Bend>,
     pub(crate) sense: Sense,
     /// The logarithm of the bound, which for an insert grows with depth.
     pub(crate) bound: Affine,
@@ -86,71 +108,114 @@ pub(crate) struct Limit {
 }
 
 impl Spread {
+    /// Its confidence is set later, once the number of limits is known.
+    pub(super) fn new(rows: Vec<Affine>, scatter: f64, dof: f64) -> Self {
+        Self { rows, scatter, absolute: None, dof, chance: 0.5, t: 0.0, tolerance: None }
+    }
+
     /// √(xᵀΣx).
-    fn of_law(&self, point: &[f64]) -> f64 {
+    pub(super) fn of_law(&self, point: &[f64]) -> f64 {
         self.rows.iter().map(|row| row.at(point).powi(2)).sum::<f64>().sqrt()
     }
 
-    /// The scatter as a share of a value with this logarithm.
-    pub(super) fn relative(&self, point: &[f64], log_value: f64) -> f64 {
-        self.absolute.as_ref().map_or(self.scatter, |scale| self.scatter * (scale.at(point) - log_value).exp())
+    /// How far from the median a cut may lie, given the standard error of the law and the scatter of a cut.
+    pub(super) fn reach(&self, of_law: f64, scatter: f64) -> f64 {
+        self.tolerance.as_ref().map_or(self.t * of_law.hypot(scatter), |it| it.reach(of_law, scatter))
     }
 
-    /// The cone's margin, with this scatter in logs.
-    pub(super) fn cone(&self, point: &[f64], scatter: f64) -> f64 {
-        self.t * self.of_law(point).hypot(scatter)
+    /// The same as a share of a median with this logarithm, for a law fitted by the direct method.
+    fn share(&self, point: &[f64], log_median: f64) -> Option<f64> {
+        Some(self.reach(self.of_law(point), self.scatter * (self.absolute.as_ref()?.at(point) - log_median).exp()))
     }
+}
+
+impl Bend {
+    /// `logarithm` is that of the law itself, which `line` is near.
+    pub(super) fn new(
+        line: Affine,
+        logarithm: impl Fn(&[f64], Side) -> f64 + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self {
+            shape: Arc::new(move |point, side| logarithm(point, side) - line.at(point)),
+            is_local: false,
+            rugged: None,
+        }
+    }
+}
+
+impl std::fmt::Debug for Bend {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("Bend")
+    }
+}
+
+/// The logarithm of a line's value with its bend.
+pub(super) fn bent(line: &Affine, bend: Option<&Bend>, point: &[f64], side: Side) -> f64 {
+    line.at(point) + bend.map_or(0.0, |bend| (bend.shape)(point, side))
 }
 
 impl Limit {
     pub(super) fn exact(name: String, role: Role, unit: Option<&str>, value: Affine, sense: Sense, bound: f64) -> Self {
-        Self {
-            name,
-            role,
-            unit: unit.map(String::from),
-            value,
-            sense,
-            bound: Affine::ln(bound),
-            margin: Margin::None,
-            basis: None,
-        }
+        let (unit, bound) = (unit.map(String::from), Affine::ln(bound));
+        Self { name, role, unit, value, bend: None, sense, bound, margin: Margin::None, basis: None }
     }
 
-    /// By how much the median passes the bound, in logs: negative where it keeps it.
+    /// By how much the line of the median passes the bound, in logs: negative where it keeps it.
     pub(crate) fn median_excess(&self) -> Affine {
         (self.value.clone() - self.bound.clone()) * self.sense.sign()
     }
 
+    pub(crate) fn log_median(&self, point: &[f64]) -> f64 {
+        bent(&self.value, self.bend.as_ref(), point, None)
+    }
+
+    /// Whether it is a half-plane or a second-order cone, which the solver takes as it stands.
+    pub(crate) fn is_conic(&self) -> bool {
+        self.bend.is_none()
+            && !matches!(&self.margin, Margin::Fitted(it) if it.absolute.is_some() || it.tolerance.is_some())
+    }
+
+    /// A conic limit that is near this one.
+    pub(super) fn straightened(&self) -> Self {
+        let margin = match &self.margin {
+            Margin::Fitted(spread) if spread.absolute.is_some() => Margin::None,
+            Margin::Fitted(spread) => Margin::Fitted(Spread { tolerance: None, ..spread.clone() }),
+            other => other.clone(),
+        };
+        Self { bend: None, margin, ..self.clone() }
+    }
+
     /// How far inside the bound the median must stay, in logs.
     pub(crate) fn margin_at(&self, point: &[f64]) -> f64 {
-        let sign = self.sense.sign();
-        match &self.margin {
-            Margin::None => 0.0,
-            Margin::Stated(share) => sign * (sign * share).ln_1p(),
-            Margin::Fitted(spread) if spread.absolute.is_none() => spread.cone(point, spread.scatter),
-            // With ρ = median/bound, the next cut just reaches the bound where (1 − ρ)² = a·ρ² + b.
-            Margin::Fitted(spread) => {
-                let a = (spread.t * spread.of_law(point)).powi(2);
-                let b = (spread.t * spread.relative(point, self.bound.at(point))).powi(2);
-                let room = 1.0 - if self.sense == Sense::Max { b } else { a };
-                if room > 0.0 { ((1.0 + (a + b - a * b).sqrt()) / room).ln().min(HOPELESS) } else { HOPELESS }
-            }
-        }
+        self.excess(point) - self.sense.sign() * (self.log_median(point) - self.bound.at(point))
     }
 
     /// By how much the limit is broken, in logs, with its margin: negative where it holds.
     pub(crate) fn excess(&self, point: &[f64]) -> f64 {
-        self.sense.sign() * (self.value.at(point) - self.bound.at(point)) + self.margin_at(point)
+        let (sign, bound) = (self.sense.sign(), self.bound.at(point));
+        let over = || self.log_median(point) - bound;
+        match &self.margin {
+            Margin::None => sign * over(),
+            Margin::Stated(share) => sign * (over() + (sign * share).ln_1p()),
+            Margin::Fitted(spread) if self.bend.is_some() => {
+                sign * (bent(&self.value, self.bend.as_ref(), point, Some((spread, sign))) - bound)
+            }
+            Margin::Fitted(spread) => match (spread.share(point, self.value.at(point)), self.sense) {
+                (None, _) => sign * over() + spread.reach(spread.of_law(point), spread.scatter),
+                (Some(share), Sense::Max) => over() + share.ln_1p(),
+                // The margin is added to the bound, since taken from the median it could leave nothing.
+                (Some(share), Sense::Min) => ((-over()).exp() + share).ln(),
+            },
+        }
     }
 
     /// The value that the next cut stays within, at the limit's confidence.
     pub(super) fn reach(&self, point: &[f64]) -> f64 {
         let (log, sign) = (self.value.at(point), self.sense.sign());
-        match &self.margin {
-            Margin::Fitted(spread) if spread.absolute.is_some() => {
-                (log.exp() * (1.0 + sign * spread.cone(point, spread.relative(point, log)))).max(0.0)
-            }
-            _ => (log + sign * self.margin_at(point)).exp(),
+        let share = if let Margin::Fitted(spread) = &self.margin { spread.share(point, log) } else { None };
+        match share {
+            Some(share) => (log.exp() * (1.0 + sign * share)).max(0.0),
+            None => (self.bound.at(point) + sign * self.excess(point)).exp(),
         }
     }
 

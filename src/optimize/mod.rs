@@ -5,11 +5,14 @@ mod builder;
 pub(crate) mod cone;
 mod conflict;
 mod doubts;
+mod economics;
 mod explain;
 pub(crate) mod file;
 mod goal;
 pub(crate) mod job;
 pub(crate) mod limit;
+mod local;
+mod milling;
 pub(crate) mod papers;
 pub(crate) mod plane;
 mod point;
@@ -17,11 +20,14 @@ pub(crate) mod programme;
 pub(crate) mod result;
 mod setters;
 pub(crate) mod space;
+mod tables;
 mod term;
+mod tolerance;
 pub(crate) mod variants;
 mod warning;
 
 pub use conflict::Clash;
+pub use economics::FrontPoint;
 pub use job::{Job, Objective};
 pub use point::Point;
 pub use result::{Figures, LimitState, Optimum};
@@ -52,12 +58,14 @@ fn solved(job: &Job) -> Result<Optimum> {
         goal: settings.objective,
         confidence: settings.confidence(),
         joint: settings.joint,
+        tolerance: settings.tolerance,
         figures: point.map_or(Ok(Figures::default()), |point| programme.figures(settings, point))?,
         limits: best.as_ref().map_or(Ok(Vec::new()), |best| programme.states(&best.solved))?,
         conflict,
         between_steps,
         safety: programme.safety(point)?,
         papers: papers::analyse(job, settings.fluid.first(), &programme),
+        front: programme.front(settings),
         fluids,
         sweep,
         warnings,

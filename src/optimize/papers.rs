@@ -7,8 +7,8 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::job::Fluid;
 use super::job::Job;
-use super::job::{Fluid, Objective};
 use super::limit::{Limit, Role, Sense};
 use super::programme::Programme;
 use crate::units::Quantity::{self, *};
@@ -85,7 +85,7 @@ fn system(programme: &Programme) -> Vec<Inequality> {
             },
         )
     };
-    let mut rows: Vec<_> = programme.limits.iter().map(&mut one).collect();
+    let mut rows: Vec<_> = programme.limits.iter().filter(|limit| limit.bend.is_none()).map(&mut one).collect();
     rows.sort_by_key(|(number, _)| *number);
     rows.into_iter().map(|(_, row)| row).collect()
 }
@@ -99,7 +99,9 @@ fn closed_forms(job: &Job, fluid: Option<&Fluid>, programme: &Programme) -> Opti
     let freed = Programme::new(&freed, fluid).ok()?;
     let space = &freed.space;
     let [n, f, ap] = [space.variable(SpindleSpeed)?, space.variable(Feed)?, space.variable(Depth)?];
-    let line = |role: Role| freed.limits.iter().find(|limit| limit.role == role).map(Limit::median_excess);
+    let line = |role: Role| {
+        freed.limits.iter().find(|limit| limit.role == role && limit.bend.is_none()).map(Limit::median_excess)
+    };
     let (insert, heat, life) = (line(Role::Insert)?, line(Role::Temperature)?, line(Role::ToolLife)?);
     if space.variables.len() != 3
         || insert.slope(n) != 0.0
@@ -124,7 +126,8 @@ fn closed_forms(job: &Job, fluid: Option<&Fluid>, programme: &Programme) -> Opti
         speed_by_temperature: speed.at(&corner(&heat, depth)).exp(),
         speed_by_life: speed.at(&corner(&life, depth)).exp(),
         boundary_depth: Some((gap(0.0) / (gap(0.0) - gap(1.0))).exp()).filter(|depth| (1e-6..1e6).contains(depth)),
-        apply: freed.goal.objective != Objective::Cost
+        apply: !freed.goal.objective.is_of_a_piece()
+            && freed.limits.iter().all(|limit| limit.bend.is_none())
             && first.slope(f) < first.slope(n)
             && space.variables.iter().all(|variable| variable.steps.is_empty())
             && freed.limits.iter().all(|limit| limit.median_excess().at(&best) < 1e-9),

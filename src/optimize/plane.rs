@@ -12,9 +12,11 @@ use crate::units::Quantity::{self, *};
 
 /// Lines in the comb: one for every other pixel.
 const LINES: usize = 240;
+/// A limit that is no cone takes long to work out, and gets a coarser comb.
+const FEWER_LINES: usize = 60;
 /// Samples along a line that look for a curved limit, and halvings that then place it.
 const SAMPLES: usize = 12;
-const HALVINGS: usize = 12;
+const HALVINGS: usize = 5;
 /// The share of the window left free round the ranges.
 const PADDING: f64 = 0.12;
 /// With no range, the window reaches this factor to either side.
@@ -42,7 +44,7 @@ type Excess<'a> = Box<dyn Fn(&[f64]) -> f64 + 'a>;
 
 impl<'a> Side<'a> {
     fn of(limit: &'a Limit) -> Self {
-        Self(Box::new(|point| limit.excess(point)), !matches!(limit.margin, Margin::Fitted(_)))
+        Self(Box::new(|point| limit.excess(point)), limit.bend.is_none() && !matches!(limit.margin, Margin::Fitted(_)))
     }
 
     fn straight(line: Affine) -> Self {
@@ -67,7 +69,7 @@ fn usual(quantity: Option<Quantity>) -> f64 {
     match quantity {
         Some(SpindleSpeed) => 300.0,
         Some(CuttingSpeed | FeedRate) => 100.0,
-        Some(Feed) => 0.3,
+        Some(Feed | FeedPerTooth) => 0.3,
         _ => 1.0,
     }
 }
@@ -76,7 +78,8 @@ impl<'a> Plane<'a> {
     /// The plane of speed and feed, or of whatever else is free. `None` if nothing is.
     pub(crate) fn new(programme: &'a Programme, optimum: Option<&[f64]>) -> Option<Self> {
         let space = &programme.space;
-        let preferred = [SpindleSpeed, CuttingSpeed, Feed, FeedRate].into_iter().filter_map(|it| space.variable(it));
+        let preferred =
+            [SpindleSpeed, CuttingSpeed, Feed, FeedPerTooth, FeedRate].into_iter().filter_map(|it| space.variable(it));
         let order: indexmap::IndexSet<usize> = preferred.chain(0..space.variables.len()).collect();
         let axes = [*order.first()?, *order.get_index(1).or(order.first())?];
         let middle = |at: usize| {
@@ -91,6 +94,10 @@ impl<'a> Plane<'a> {
             (low - PADDING * (high - low), high + PADDING * (high - low))
         });
         Some(Self { programme, axes, through, window })
+    }
+
+    fn lines(&self) -> usize {
+        if self.programme.limits.iter().all(Limit::is_conic) { LINES } else { FEWER_LINES }
     }
 
     /// The values that an axis spans.
@@ -140,7 +147,7 @@ impl<'a> Plane<'a> {
         };
         let comb = usize::from(change(0) > change(1));
         let ((from, to), (low, high)) = (self.window[comb], self.window[1 - comb]);
-        let found: Vec<_> = evenly(from, to, LINES).map(|at| (at, self.interval(side, comb, at))).collect();
+        let found: Vec<_> = evenly(from, to, self.lines()).map(|at| (at, self.interval(side, comb, at))).collect();
         let starts = found.iter().map(|(at, it)| (*at, it.map(|it| it.0).filter(|start| *start > low)));
         let ends = found.iter().map(|(at, it)| (*at, it.map(|it| it.1).filter(|end| *end < high)));
         let points = starts.chain([(0.0, None)]).chain(ends).map(|(at, z)| (at.exp(), z.map_or(f64::NAN, f64::exp)));
@@ -156,7 +163,7 @@ impl<'a> Plane<'a> {
     /// Where the objective is what it is at `through`.
     pub(crate) fn level(&self) -> Curve {
         let goal = &self.programme.goal;
-        let sign = if goal.objective == crate::optimize::job::Objective::Cost { 1.0 } else { -1.0 };
+        let sign = if goal.objective.is_of_a_piece() { 1.0 } else { -1.0 };
         let best = goal.value(&self.through);
         self.edge(&Side(Box::new(move |point| sign * (goal.value(point) / best).ln()), false))
     }
@@ -165,7 +172,7 @@ impl<'a> Plane<'a> {
     fn common(&self, sides: &[Side]) -> Curve {
         let (from, to) = self.window[0];
         let exact = ends(self.programme, self.axes[0]).into_iter().chain([self.through[self.axes[0]]]);
-        let mut positions: Vec<f64> = evenly(from, to, LINES).chain(exact).collect();
+        let mut positions: Vec<f64> = evenly(from, to, self.lines()).chain(exact).collect();
         positions.sort_by(f64::total_cmp);
         let column = |at: f64| {
             let narrow = |(low, high): Interval, side: &Side| {

@@ -94,7 +94,7 @@ impl Programme {
         let weight = |variable: &Variable| match variable.quantity {
             Some(Quantity::SpindleSpeed | Quantity::CuttingSpeed) => 1.0,
             Some(Quantity::Depth) => -0.03,
-            Some(Quantity::Feed | Quantity::FeedRate) => -0.003,
+            Some(Quantity::Feed | Quantity::FeedPerTooth | Quantity::FeedRate) => -0.003,
             _ => 0.001,
         };
         let preference = [variables

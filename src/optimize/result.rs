@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::conflict::Clash;
+use super::economics::FrontPoint;
 use super::job::{Job, Objective};
 use super::limit::Sense;
 use super::papers::Papers;
@@ -18,11 +19,13 @@ pub struct Optimum {
     pub(crate) status: Status,
     /// The conditions; `None` if no point keeps every limit.
     pub point: Option<Point>,
-    /// n·f in mm/min, the removal rate in cm³/min, or the cost of a piece.
+    /// n·f in mm/min, the removal rate in cm³/min, or the cost or the minutes of a piece.
     pub objective: Option<f64>,
     pub(crate) goal: Objective,
     pub(crate) confidence: f64,
     pub(crate) joint: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) tolerance: Option<f64>,
     /// The time, the removal rate, the tool life and the cost there.
     #[serde(flatten)]
     pub figures: Figures,
@@ -34,6 +37,9 @@ pub struct Optimum {
     pub(crate) between_steps: bool,
     pub(crate) safety: Option<Safety>,
     pub(crate) papers: Papers,
+    /// For the least time or cost: the conditions from the quickest to the cheapest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub front: Vec<FrontPoint>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) fluids: Vec<Variant>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,6 +66,9 @@ pub struct Figures {
     pub removal_rate: Option<f64>,
     /// The median, in minutes.
     pub tool_life: Option<f64>,
+    /// In minutes, with handling and tool changes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_per_piece: Option<f64>,
     /// Of a piece.
     pub cost: Option<f64>,
     /// The life at the cheapest speed, whatever the limits: (1/m − 1)·(t_c + K_t/K_m).

@@ -1,12 +1,10 @@
 //! A job built in code.
 
-use std::sync::Arc;
-
 use serde::Serialize;
 
 use super::job::{Custom, Job, Objective};
 use crate::input::toml_file;
-use crate::{Law, Result};
+use crate::{Law, Milling, Result};
 
 impl Job {
     /// Sets what to make best.
@@ -18,6 +16,12 @@ impl Job {
     /// Sets the chance that the next cut keeps each fitted limit. It is 0.95 by default, and 0.5 is the median.
     pub fn confidence(mut self, confidence: f64) -> Self {
         self.settings.confidence = Some(confidence);
+        self
+    }
+
+    /// Asks this share of all cuts to keep each fitted limit, at the job's confidence, in place of the next cut.
+    pub fn tolerance(mut self, share: f64) -> Self {
+        self.settings.tolerance = Some(share);
         self
     }
 
@@ -59,7 +63,12 @@ impl Job {
     /// Picks the group of each limit so far whose law has groups, and which names none.
     pub fn group(mut self, group: &str) -> Self {
         for limit in &mut self.settings.limit {
-            if limit.model.as_ref().and_then(|model| self.laws.get(model)).is_some_and(|law| !law.groups.is_empty()) {
+            if limit
+                .model
+                .as_ref()
+                .and_then(|model| self.models.get(model)?.law())
+                .is_some_and(|law| !law.groups.is_empty())
+            {
                 limit.group.get_or_insert(group.into());
             }
         }
@@ -74,7 +83,13 @@ impl Job {
 
     /// Gives the law that a `model` key of this name means.
     pub fn with_law(mut self, name: &str, law: Law) -> Self {
-        self.laws.insert(name.into(), Arc::new(law));
+        self.models.insert(name.into(), law.into());
+        self
+    }
+
+    /// Gives the milling coefficients that a `model` key of this name means.
+    pub fn with_milling(mut self, name: &str, milling: Milling) -> Self {
+        self.models.insert(name.into(), milling.into());
         self
     }
 

@@ -42,6 +42,7 @@ pub(super) enum Purpose {
 #[derive(Debug, Clone)]
 pub(crate) struct Space {
     purpose: Purpose,
+    has_teeth: bool,
     pub(crate) variables: Vec<Variable>,
     pub(crate) operation: Operation,
     entries: Vec<Entry>,
@@ -49,30 +50,49 @@ pub(crate) struct Space {
 
 impl Space {
     pub(super) fn new(settings: &Settings, purpose: Purpose) -> Result<Self> {
-        let mut space = Self { purpose, variables: Vec::new(), operation: Operation::Turning, entries: Vec::new() };
+        let keys = || settings.fixed.keys().chain(settings.range.keys()).chain(settings.steps.keys());
+        let has = |quantity| keys().any(|key| Quantity::of_header(key) == Some(quantity));
+        let has_teeth = has(Teeth);
+        let mut space =
+            Self { purpose, has_teeth, variables: Vec::new(), operation: Operation::Turning, entries: Vec::new() };
         space.read(settings)?;
-        let bored = space.entry(InnerDiameter).is_some();
-        space.operation = settings.operation.unwrap_or(if bored { Operation::Boring } else { Operation::Turning });
+        let named = |quantity| space.entry(quantity).is_some();
+        space.operation = settings.operation.unwrap_or(match () {
+            () if named(InnerDiameter) => Operation::Boring,
+            () if named(Width) || named(FeedPerTooth) => Operation::Milling,
+            () => Operation::Turning,
+        });
         let plain = |entry: &Entry| {
-            !matches!(entry.quantity, Some(SpindleSpeed | CuttingSpeed | Feed | FeedRate | InnerDiameter))
+            !matches!(
+                entry.quantity,
+                Some(SpindleSpeed | CuttingSpeed | Feed | FeedRate | FeedPerTooth | InnerDiameter)
+            )
         };
-        // Speed and feed come first, as the papers' X1 and X2, unless they hang on a free diameter.
-        let free_diameter = space.entry(Diameter).is_some_and(|entry| entry.fixed.is_none());
+        // Speed and feed come first, as the papers' X1 and X2, unless they hang on a free diameter or number of teeth.
         for at in 0..space.entries.len() {
             let entry = &space.entries[at];
-            if plain(entry) && (entry.fixed.is_some() || (free_diameter && entry.quantity == Some(Diameter))) {
+            if plain(entry) && (entry.fixed.is_some() || matches!(entry.quantity, Some(Diameter | Teeth))) {
                 space.settle(at);
             }
         }
         let per_revolution = space.form(Diameter).map(|diameter| diameter + cutting_speed(1.0, 1.0).ln());
-        space.settle_pair(SpindleSpeed, CuttingSpeed, per_revolution)?;
-        space.settle_pair(Feed, FeedRate, space.form(SpindleSpeed))?;
+        space.settle_tied(&[(SpindleSpeed, Some(Affine::default())), (CuttingSpeed, per_revolution)])?;
+        let mut feeds = [
+            (Feed, Some(Affine::default())),
+            (FeedRate, space.form(SpindleSpeed)),
+            (FeedPerTooth, space.form(Teeth).map(|teeth| teeth * -1.0)),
+        ];
+        if space.entry(FeedPerTooth).is_some() && (has_teeth || purpose == Purpose::Plan) {
+            feeds.rotate_right(1);
+        }
+        space.settle_tied(&feeds)?;
         space.settle_depth()?;
         for at in 0..space.entries.len() {
             if plain(&space.entries[at]) && space.entries[at].form.is_none() {
                 space.settle(at);
             }
         }
+        space.check_cutter()?;
         if space.variables.len() > MOST_VARIABLES {
             return Err(Error::new(
                 format!("the job frees more than {MOST_VARIABLES} quantities"),
@@ -145,7 +165,9 @@ impl Space {
     }
 
     fn identify(&self, (name, unit): Named) -> Result<Option<Meaning>> {
-        Quantity::identify(name, unit)
+        // Beside a number of teeth, these are no force and no acoustic emission.
+        let lower = ["fz", "ae"].into_iter().find(|it| self.has_teeth && it.eq_ignore_ascii_case(name));
+        Quantity::identify(lower.unwrap_or(name), unit)
             .or_else(|error| if self.purpose == Purpose::Plan { Ok(None) } else { Err(error) })
     }
 
@@ -172,34 +194,37 @@ impl Space {
         entry.form.insert(form).clone()
     }
 
-    /// Settles two quantities whose ratio, `second / first`, the job may know.
-    fn settle_pair(&mut self, first: Quantity, second: Quantity, ratio: Option<Affine>) -> Result<()> {
-        let pinned =
-            |quantity| self.entry(quantity).is_some_and(|entry| entry.fixed.is_some() || !entry.steps.is_empty());
-        let (a, b) = (first.symbol(), second.symbol());
-        if pinned(first) && pinned(second) {
+    /// Settles quantities that are multiples of one another, each with its multiple if the job knows it.
+    fn settle_tied(&mut self, tied: &[(Quantity, Option<Affine>)]) -> Result<()> {
+        let named = Vec::from_iter(tied.iter().filter(|(quantity, _)| self.entry(*quantity).is_some()));
+        let is_pinned = |(quantity, _): &&(Quantity, _)| {
+            self.entry(*quantity).is_some_and(|entry| entry.fixed.is_some() || !entry.steps.is_empty())
+        };
+        let pinned = Vec::from_iter(named.iter().copied().filter(is_pinned));
+        if let [(a, _), (b, _), ..] = pinned[..] {
             return Err(Error::new(
-                format!("both `{a}` and `{b}` are fixed or stepped, and each settles the other"),
+                format!("both `{}` and `{}` are fixed or stepped, and each settles the other", a.symbol(), b.symbol()),
                 "Keep one of them.",
             ));
         }
-        if ratio.is_none() && self.entry(first).is_some() && self.entry(second).is_some() {
+        let loose = named.iter().copied().find(|(_, multiple)| multiple.is_none());
+        if let (Some((loose, _)), [_, _, ..]) = (loose, &named[..]) {
+            let names = words::quoted(named.iter().map(|(quantity, _)| quantity.symbol()));
+            let (what, symbol) = if *loose == FeedPerTooth { ("number of teeth", "z") } else { ("diameter", "D") };
             return Err(Error::new(
-                format!("`{a}` and `{b}` cannot be tied without the diameter"),
-                "Add `D` to [fixed].",
+                format!("{names} cannot be tied without the {what}"),
+                format!("Add `{symbol}` to [fixed]."),
             ));
         }
-        let unnamed = |quantity| self.purpose == Purpose::Plan && self.entry(quantity).is_none();
-        if unnamed(first) && unnamed(second) {
-            return Ok(());
-        }
-        let reversed = pinned(second) || unnamed(first) || (ratio.is_none() && self.entry(second).is_some());
-        let (own, other, sign) = if reversed { (second, first, -1.0) } else { (first, second, 1.0) };
-        let own = self.place(own);
-        let form = self.settle(own);
-        if let Some(ratio) = ratio {
-            let other = self.place(other);
-            self.entries[other].form = Some(form + ratio * sign);
+        let usual = if self.purpose == Purpose::Plan { named.first().copied() } else { tied.first() };
+        let Some((own, own_multiple)) = pinned.first().copied().or(loose).or(usual) else { return Ok(()) };
+        let at = self.place(*own);
+        let form = self.settle(at);
+        for (other, multiple) in tied.iter().filter(|(other, _)| other != own) {
+            if let Some((multiple, own_multiple)) = multiple.clone().zip(own_multiple.clone()) {
+                let at = self.place(*other);
+                self.entries[at].form = Some(form.clone() + (multiple - own_multiple));
+            }
         }
         Ok(())
     }
@@ -208,9 +233,9 @@ impl Space {
     fn settle_depth(&mut self) -> Result<()> {
         let fixed = |quantity| self.entry(quantity).and_then(|entry| entry.fixed);
         let inner = match (self.operation, fixed(InnerDiameter), fixed(Diameter).zip(fixed(Depth))) {
-            (Operation::Turning, ..) if self.entry(InnerDiameter).is_none() => return Ok(()),
-            (Operation::Turning, ..) => {
-                return Err(Error::new("turning has no `D_i`", "Remove it, or set `operation = \"boring\"`."));
+            (Operation::Turning | Operation::Milling, ..) if self.entry(InnerDiameter).is_none() => return Ok(()),
+            (Operation::Turning | Operation::Milling, ..) => {
+                return Err(Error::new("only a hole has a `D_i`", "Remove it, or set `operation = \"boring\"`."));
             }
             (_, Some(inner), _) => Some(inner),
             (Operation::Boring, None, both) => both.map(|(outer, depth)| outer - 2.0 * depth),
@@ -246,10 +271,32 @@ impl Space {
 
     /// A quantity that `user` cannot do without.
     pub(super) fn need(&self, quantity: Quantity, user: &str) -> Result<Affine> {
-        self.form(quantity).ok_or_else(|| {
-            let missing = if matches!(quantity, SpindleSpeed | CuttingSpeed | FeedRate) { Diameter } else { quantity };
-            unsettled(missing.symbol(), user)
-        })
+        self.form(quantity).ok_or_else(|| unsettled(self.missing_for(quantity).symbol(), user))
+    }
+
+    /// What the job must add to settle a quantity.
+    fn missing_for(&self, quantity: Quantity) -> Quantity {
+        match quantity {
+            Feed | FeedRate if self.form(FeedPerTooth).is_some() && !self.has_teeth => Teeth,
+            FeedPerTooth if !self.has_teeth => Teeth,
+            SpindleSpeed | CuttingSpeed | FeedRate => Diameter,
+            other => other,
+        }
+    }
+
+    fn check_cutter(&self) -> Result<()> {
+        if self.operation != Operation::Milling {
+            return Ok(());
+        }
+        let teeth = self.entry(Teeth).into_iter().flat_map(|entry| entry.fixed.iter().chain(&entry.steps));
+        if let Some(teeth) = { teeth }.find(|teeth| teeth.fract() != 0.0) {
+            return Err(Error::new(format!("`z` is {teeth}, which is no number of teeth"), "Give a whole number."));
+        }
+        let fixed = |quantity| self.entry(quantity)?.fixed;
+        match fixed(Width).zip(fixed(Diameter)) {
+            Some((width, diameter)) => crate::milling::check_immersion(width, diameter),
+            None => Ok(()),
+        }
     }
 
     /// A law's factor, in the law's own unit.
@@ -279,8 +326,10 @@ impl Space {
         let Some(entry) = self.entries.iter().find(unused).filter(|_| self.purpose == Purpose::Optimum) else {
             return Ok(());
         };
-        let known: indexmap::IndexSet<&str> =
-            ["n", "v", "f", "ap", "D", "D_i", "L"].into_iter().chain(factors.iter().copied()).collect();
+        let known: indexmap::IndexSet<&str> = ["n", "v", "f", "ap", "D", "D_i", "L", "z", "ae", "fz"]
+            .into_iter()
+            .chain(factors.iter().copied())
+            .collect();
         let remedy = words::suggest(&entry.name, "names", &Vec::from_iter(known));
         Err(Error::new(
             format!("unknown key `{}`: it is no process quantity, and no law has such a factor", entry.name),
@@ -299,6 +348,10 @@ impl Space {
                 let name = format!("{} {}", entry.name, sense.word());
                 limits.push(Limit::exact(name, Role::Range, entry.unit.as_deref(), form.clone(), sense, end));
             }
+        }
+        let immersion = self.form(Width).zip(self.form(Diameter)).map(|(width, diameter)| width - diameter);
+        if let Some(immersion) = immersion.filter(|it| self.operation == Operation::Milling && !it.is_constant()) {
+            limits.push(Limit::exact("ae/D max".into(), Role::Range, None, immersion, Sense::Max, 1.0));
         }
         limits
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::affine::Affine;
 use super::job::Job;
 use super::job::{Typed, positive};
-use super::limit::{Basis, Limit, Margin, Role, Sense, Spread};
+use super::limit::{Basis, Bend, Limit, Margin, Role, Sense, Spread, bent};
 use super::space::Space;
-use crate::law::{Factor, Law, LawKind, Matrix, Method, Response};
+use crate::law::{Factor, Law, LawKind, Method, Response, root};
 use crate::units::{Dimension, Quantity, Unit, find_quantity, split_header};
 use crate::{Error, Result, words};
 
@@ -15,20 +15,22 @@ use crate::{Error, Result, words};
 #[derive(Debug, Clone)]
 pub(crate) struct Term {
     pub(crate) value: Affine,
+    pub(super) bend: Option<Bend>,
     pub(super) unit: Option<String>,
-    margin: Margin,
+    pub(super) margin: Margin,
     pub(crate) basis: Basis,
 }
 
 /// A law from its constant and `(factor, exponent)` pairs. A zero exponent needs no factor.
-pub(super) fn stated<'a>(
+pub(super) fn stated(
     name: &str,
     unit: Option<&str>,
     constant: f64,
-    exponents: impl IntoIterator<Item = (&'a str, f64)>,
+    exponents: impl IntoIterator<Item = (impl AsRef<str>, f64)>,
 ) -> Result<Arc<Law>> {
     let mut factors = Vec::new();
     for (header, exponent) in exponents.into_iter().filter(|(_, exponent)| *exponent != 0.0) {
+        let header = header.as_ref();
         if !exponent.is_finite() {
             return Err(Error::new(format!("the exponent of `{header}` is not a number"), "Correct it."));
         }
@@ -41,11 +43,12 @@ pub(super) fn stated<'a>(
 
 impl Job {
     pub(super) fn model(&self, name: &str) -> Result<Arc<Law>> {
-        let known: Vec<&str> = self.laws.keys().map(String::as_str).collect();
-        self.laws
-            .get(name)
-            .cloned()
-            .ok_or_else(|| Error::new(format!("there is no law `{name}`"), words::suggest(name, "laws", &known)))
+        let known: Vec<&str> = self.models.keys().map(String::as_str).collect();
+        let unknown = || Error::new(format!("there is no law `{name}`"), words::suggest(name, "laws", &known));
+        self.models.get(name).ok_or_else(unknown)?.law().cloned().ok_or_else(|| {
+            let cause = format!("`{name}` holds milling coefficients, and a power law is needed here");
+            Error::new(cause, "Use them in [spindle], or in a [[limit]] on force, torque or power.")
+        })
     }
 
     /// The law that the keys `law` and `model` give; `None` if neither is there.
@@ -77,8 +80,20 @@ impl Job {
     }
 }
 
+/// A law's own margin, or else the error that the job states for it.
+pub(super) fn margin(spread: Option<Spread>, error_percent: Option<f64>) -> Result<Margin> {
+    match (spread, error_percent) {
+        (Some(_), Some(_)) => {
+            Err(Error::new("`error_percent` is for a law with no margins, and this one has its own", "Remove the key."))
+        }
+        (Some(spread), None) => Ok(Margin::Fitted(spread)),
+        (None, Some(error)) if (0.0..100.0).contains(&error) => Ok(Margin::Stated(error / 100.0)),
+        (None, Some(error)) => Err(Error::new(format!("`error_percent` is {error}"), "Give it from 0 to under 100.")),
+        (None, None) => Ok(Margin::None),
+    }
+}
+
 impl Term {
-    /// The fitted margin's `t` is set later, once the number of limits is known.
     pub(super) fn new(space: &Space, law: Arc<Law>, group: Option<&str>, error_percent: Option<f64>) -> Result<Self> {
         let mut factors: Vec<Affine> =
             law.factors.iter().map(|factor| space.factor(factor.named())).collect::<Result<_>>()?;
@@ -97,27 +112,25 @@ impl Term {
                 .fold(Affine::default() + constant, |sum, (factor, slope)| sum + factor.clone() * slope)
         };
         let value = combine(predictor.constant.ln(), &mut law.factors.iter().map(|factor| factor.exponent));
-        let margin = match (predictor.covariance.zip(law.residual_sd), error_percent) {
-            (Some(_), Some(_)) => {
-                return Err(Error::new(
-                    "`error_percent` is for a law with no margins, and this one has its own",
-                    "Remove the key.",
-                ));
-            }
-            (None, Some(error)) if (0.0..100.0).contains(&error) => Margin::Stated(error / 100.0),
-            (None, Some(error)) => {
-                return Err(Error::new(format!("`error_percent` is {error}"), "Give it from 0 to under 100."));
-            }
-            (None, None) => Margin::None,
-            (Some((covariance, scatter)), None) => {
-                let rows =
-                    root(covariance)?.into_iter().map(|row| combine(row[0], &mut row[1..].iter().copied())).collect();
-                let absolute = (law.method == Method::Direct).then(Affine::default);
-                Margin::Fitted(Spread { rows, scatter, absolute, dof: law.dof, t: 0.0 })
-            }
+        let spread = |(covariance, scatter)| {
+            let rows =
+                root(covariance)?.into_iter().map(|row| combine(row[0], &mut row[1..].iter().copied())).collect();
+            let absolute = (law.method == Method::Direct).then(Affine::default);
+            Ok(Spread { absolute, ..Spread::new(rows, scatter, law.dof as f64) })
         };
-        let group = predictor.group.map(String::from);
-        Ok(Self { value, unit: law.response.unit.clone(), margin, basis: Basis { law, group, factors } })
+        let margin = margin(predictor.covariance.zip(law.residual_sd).map(spread).transpose()?, error_percent)?;
+        let (group, caveats) = (predictor.group.map(String::from), law.caveats());
+        Ok(Self {
+            value,
+            bend: None,
+            unit: law.response.unit.clone(),
+            margin,
+            basis: Basis { law, group, factors, caveats },
+        })
+    }
+
+    pub(crate) fn median(&self, point: &[f64]) -> f64 {
+        bent(&self.value, self.bend.as_ref(), point, None).exp()
     }
 
     /// The same, multiplied by something exact whose logarithm is `by`, and so in another unit.
@@ -169,19 +182,11 @@ impl Term {
             role,
             unit: self.unit,
             value: self.value,
+            bend: self.bend,
             sense,
             bound,
             margin: self.margin,
             basis: Some(self.basis),
         }
     }
-}
-
-/// Rows whose outer products add up to the covariance. By eigenvectors, since a held exponent makes it singular.
-fn root(covariance: &Matrix) -> Result<Matrix> {
-    let size = covariance.len();
-    let eigen = faer::Mat::from_fn(size, size, |i, j| covariance[i][j]).self_adjoint_eigen(faer::Side::Lower);
-    let eigen = eigen.map_err(|_| Error::new("its law's covariance cannot be factorised", "Fit the law again."))?;
-    let row = |k: usize| (0..size).map(|i| eigen.S()[k].sqrt() * eigen.U()[(i, k)]).collect();
-    Ok((0..size).filter(|&k| eigen.S()[k] > 0.0).map(row).collect())
 }

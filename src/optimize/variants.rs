@@ -93,8 +93,8 @@ impl Programme {
     pub(crate) fn cooling(&self, first: &Self, point: &[f64]) -> Option<f64> {
         let (own, first) = self.temperature().zip(first.temperature())?;
         Some(
-            convert(own.value.at(point).exp(), own.unit.as_deref(), first.unit.as_deref())?
-                / first.value.at(point).exp(),
+            convert(own.log_median(point).exp(), own.unit.as_deref(), first.unit.as_deref())?
+                / first.log_median(point).exp(),
         )
     }
 }

@@ -31,6 +31,19 @@ pub(super) enum OptimumWarning {
     },
     IdealRoughness,
     Edge,
+    AssumedMetric {
+        limits: Vec<String>,
+    },
+    FeedPerRevolution {
+        limits: Vec<String>,
+    },
+    TakenAtPeak {
+        load: &'static str,
+    },
+    Local {
+        limits: Vec<String>,
+        found: bool,
+    },
 }
 
 impl Concern for OptimumWarning {
@@ -66,7 +79,7 @@ impl Concern for OptimumWarning {
             Self::FailsInTheCut { life, pass } => (
                 Code::Doubtful,
                 format!(
-                    "the tool lasts {} min and one pass takes {} min, so it would fail in the cut. Raise `T`.",
+                    "the tool lasts {} min and one pass takes {} min, so it would fail in the cut. Raise `T`, or count tool changes with ⟨objective=time⟩.",
                     significant(*life, 3),
                     significant(*pass, 3)
                 ),
@@ -84,6 +97,39 @@ impl Concern for OptimumWarning {
                 "the roughness is that of the nose's marks alone, and a real surface is rougher. A law fitted to \
                  measured roughness is safer."
                     .into(),
+            ),
+            Self::AssumedMetric { limits } => (
+                Code::Assumed,
+                format!(
+                    "the job is in inches, but the coefficients of {} state no units, so they were assumed metric \
+                     (m/min, mm/rev, mm, N). Give `units = \"inch\"` or `\"metric\"` in [tool_life] and [insert], and \
+                     name any other law's factors like \"v [ft/min]\".",
+                    words::quoted(limits)
+                ),
+            ),
+            Self::FeedPerRevolution { limits } => (
+                Code::Assumed,
+                format!(
+                    "is `f` per tooth in the law of {}? It was taken per revolution, f = z·fz. If it is per tooth, name \
+                     it `fz`, or give it the unit mm/tooth; if not, the unit mm/rev.",
+                    words::quoted(limits)
+                ),
+            ),
+            Self::TakenAtPeak { load } => (
+                Code::Assumed,
+                format!("it was taken to be on the peak {load}. Say `of = \"peak {load}\"` or `of = \"mean {load}\"`."),
+            ),
+            Self::Local { limits, found } => (
+                Code::LocalOptimum,
+                format!(
+                    "no convex programme holds {}, so the last step of the search is local: {}. A sweep shows more.",
+                    words::quoted(limits),
+                    if *found {
+                        "no conditions nearby are better, but distant ones may be"
+                    } else {
+                        "a distant point may yet keep every limit"
+                    }
+                ),
             ),
             Self::Edge => (
                 Code::EdgeOptimum,

@@ -43,6 +43,7 @@ impl Display for Optimum {
 impl Display for Results {
     fn fmt(&self, f: &mut Formatter) -> Result {
         let laws = self.laws().map(|(name, law)| format!("== {name} ==\n{}", law::summary(law)));
+        let laws = laws.chain(self.milling_fits().map(|(name, milling)| format!("== {name} ==\n{milling}")));
         let optimum = self.optimum.iter().map(|optimum| format!("== optimum ==\n{optimum}"));
         let lives = self.lives.iter().map(|lives| format!("== wear curves ==\n{}\n", super::life::summary(lives)));
         f.write_str(&lives.chain(laws).chain(optimum).collect::<Vec<_>>().join("\n"))

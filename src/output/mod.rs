@@ -10,6 +10,7 @@ pub(crate) mod inspection;
 pub(crate) mod law;
 mod life;
 mod markdown;
+pub(crate) mod milling;
 pub(crate) mod notebook;
 pub(crate) mod optimum;
 pub(crate) mod plan;

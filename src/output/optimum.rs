@@ -9,7 +9,8 @@ use crate::optimize::job::Objective;
 use crate::optimize::limit::{Limit, Margin, Role, Sense};
 use crate::optimize::papers::Papers;
 use crate::optimize::variants::Variant;
-use crate::optimize::{Optimum, Point};
+use crate::optimize::{FrontPoint, Optimum, Point};
+use crate::units::Quantity;
 use crate::words::{self, short, significant, with_unit};
 use crate::{Result, Table};
 
@@ -19,7 +20,12 @@ fn four(value: f64) -> String {
 
 /// `n = 157.8 rev/min, f = 0.8777 mm/rev, v = 49.58 m/min`.
 pub(crate) fn speeds_and_feed(point: &Point) -> String {
-    let all = [("n", point.spindle_speed, "rev/min"), ("f", point.feed, "mm/rev"), ("v", point.cutting_speed, "m/min")];
+    let all = [
+        ("n", point.spindle_speed, "rev/min"),
+        ("fz", point.others.get("fz").copied(), "mm/tooth"),
+        ("f", point.feed, "mm/rev"),
+        ("v", point.cutting_speed, "m/min"),
+    ];
     all.iter()
         .filter_map(|(name, value, unit)| Some(format!("{name} = {} {unit}", four((*value)?))))
         .collect::<Vec<_>>()
@@ -31,9 +37,12 @@ pub(crate) fn other_conditions(point: &Point) -> String {
     let lengths = [("ap", point.depth_of_cut), ("D", point.diameter)]
         .into_iter()
         .filter_map(|(name, value)| Some((name, value?)));
-    let others = point.others.iter().filter(|(name, _)| *name != "vf").map(|(name, value)| (name.as_str(), *value));
+    // A milling machine is set by its table's feed.
+    let is_shown = |name: &str| name != "fz" && (name != "vf" || point.others.contains_key("fz"));
+    let others = point.others.iter().filter(|(name, _)| is_shown(name)).map(|(name, value)| (name.as_str(), *value));
     let one = |(name, value): (&str, f64)| {
-        format!("{name} = {}", with_unit(four(value), ["ap", "D", "D_i", "L"].contains(&name).then_some("mm")))
+        let unit = ["ap", "ae", "D", "D_i", "L"].contains(&name).then_some("mm").or((name == "vf").then_some("mm/min"));
+        format!("{name} = {}", with_unit(four(value), unit))
     };
     lengths.chain(others).map(one).collect::<Vec<_>>().join(", ")
 }
@@ -46,6 +55,7 @@ pub(crate) fn figures(optimum: &Optimum) -> Vec<String> {
         ("machining time", it.machining_time, Some("min")),
         ("removal rate", it.removal_rate.filter(|_| optimum.goal != Objective::RemovalRate), Some("cm³/min")),
         ("tool life", it.tool_life, Some("min")),
+        ("time a piece", it.time_per_piece.filter(|_| optimum.goal != Objective::Time), Some("min")),
         ("cost of a piece", it.cost.filter(|_| optimum.goal != Objective::Cost), None),
         ("economic tool life", it.economic_tool_life, Some("min")),
     ];
@@ -58,18 +68,21 @@ pub(crate) fn figures(optimum: &Optimum) -> Vec<String> {
 pub(crate) fn confidence(optimum: &Optimum) -> Vec<String> {
     let fitted = optimum.programme.limits.iter().filter(|limit| matches!(limit.margin, Margin::Fitted(_))).count();
     let level = percent(optimum.confidence);
+    let keeps =
+        optimum.tolerance.map_or("The next cut keeps".into(), |it| format!("At least {} of cuts keep", percent(it)));
     let mut sentences = Vec::from_iter(match fitted {
         _ if optimum.point.is_none() => None,
         0 if optimum.confidence == 0.5 => {
             Some("Every law is at its median, so half of all cuts would break a binding limit.".to_string())
         }
         0 => None,
-        _ if optimum.joint => {
-            Some(format!("The next cut keeps all fitted limits at once with at least {level} confidence."))
-        }
-        1 => Some(format!("The next cut keeps the fitted limit with {level} confidence; the confidence is per limit.")),
+        2.. if optimum.joint && optimum.tolerance.is_some() => Some(format!(
+            "{keeps} each fitted limit, and that holds of all limits at once with at least {level} confidence."
+        )),
+        _ if optimum.joint => Some(format!("{keeps} all fitted limits at once with at least {level} confidence.")),
+        1 => Some(format!("{keeps} the fitted limit with {level} confidence; the confidence is per limit.")),
         _ => Some(format!(
-            "The next cut keeps each fitted limit with {level} confidence. That is per limit; `--joint` asks it of all at once."
+            "{keeps} each fitted limit with {level} confidence. That is per limit; `--joint` asks it of all at once."
         )),
     });
     if let Some(safety) = &optimum.safety {
@@ -110,6 +123,11 @@ pub(crate) fn text(optimum: &Optimum, equations: bool) -> String {
     }
     if equations {
         let _ = write!(text, "\n{}", papers(&optimum.papers));
+    }
+    match optimum.front.len() {
+        0 => {}
+        1 => text += "\nThe quickest conditions are also the cheapest.\n",
+        _ => text += &format!("\nFrom the quickest piece to the cheapest:\n{}", front(optimum)),
     }
     if !optimum.fluids.is_empty() {
         let _ = write!(
@@ -232,17 +250,18 @@ type Reader = fn(&Variant) -> Option<f64>;
 /// The numeric columns that any of the rows has.
 fn columns(optimum: &Optimum, input: Option<&str>, rows: &[Variant]) -> Vec<(String, Reader)> {
     let goal = &optimum.programme.goal;
-    let all: [(String, Reader); 8] = [
+    let all: [(String, Reader); 9] = [
         (input.unwrap_or_default().into(), |row| row.value),
         ("n [rev/min]".into(), |row| row.point.as_ref()?.spindle_speed),
         ("f [mm/rev]".into(), |row| row.point.as_ref()?.feed),
+        ("fz [mm/tooth]".into(), |row| row.point.as_ref()?.others.get("fz").copied()),
         ("v [m/min]".into(), |row| row.point.as_ref()?.cutting_speed),
         ("ap [mm]".into(), |row| row.point.as_ref()?.depth_of_cut),
         (words::header(goal.name, goal.unit), |row| row.objective),
         ("K_o".into(), |row| Some(row.cooling?.value)),
         ("K_Π".into(), |row| row.gain),
     ];
-    let fixed_depth = optimum.programme.space.variable(crate::units::Quantity::Depth).is_none();
+    let fixed_depth = optimum.programme.space.variable(Quantity::Depth).is_none();
     all.into_iter()
         .filter(|(name, read)| rows.iter().any(|row| read(row).is_some()) && !(fixed_depth && name == "ap [mm]"))
         .collect()
@@ -271,8 +290,42 @@ pub(super) fn variants(optimum: &Optimum, input: Option<&str>, rows: &[Variant])
     grid
 }
 
-/// The sweep, or else the fluids, as a table; `None` if the job has neither.
+/// The front's columns, less any that the job does not settle.
+fn front_columns(optimum: &Optimum) -> Vec<(String, Vec<f64>)> {
+    let column = |header: &str, read: &dyn Fn(&FrontPoint) -> Option<f64>| {
+        Some((header.to_string(), optimum.front.iter().map(read).collect::<Option<_>>()?))
+    };
+    let space = &optimum.programme.space;
+    let own = [
+        column("time a piece [min]", &|it| Some(it.time)),
+        column("cost of a piece", &|it| Some(it.cost)),
+        column("tool life [min]", &|it| Some(it.tool_life)),
+        column("n [rev/min]", &|it| it.point.spindle_speed),
+        column("f [mm/rev]", &|it| it.point.feed),
+        column("v [m/min]", &|it| it.point.cutting_speed),
+        column("ap [mm]", &|it| space.variable(Quantity::Depth).and(it.point.depth_of_cut)),
+        column("D [mm]", &|it| space.variable(Quantity::Diameter).and(it.point.diameter)),
+    ];
+    let others = space.variables.iter().map(|variable| {
+        let header = words::header(&variable.name, variable.quantity.map(Quantity::unit));
+        column(&header, &|it| it.point.others.get(&variable.name).copied())
+    });
+    own.into_iter().chain(others).flatten().collect()
+}
+
+pub(super) fn front(optimum: &Optimum) -> Grid {
+    let columns = front_columns(optimum);
+    let mut grid = Grid::new(columns.iter().map(|(header, _)| header));
+    (0..optimum.front.len()).for_each(|row| grid.row(columns.iter().map(|(_, values)| significant(values[row], 5))));
+    grid
+}
+
+/// The sweep, or else the fluids, or else the front, as a table; `None` if the job has none of them.
 pub(crate) fn table(optimum: &Optimum) -> Option<Result<Table>> {
+    if optimum.sweep.is_none() && optimum.fluids.is_empty() && !optimum.front.is_empty() {
+        let columns = front_columns(optimum);
+        return Some(Table::from_columns(columns.iter().map(|(header, values)| (header.as_str(), values.clone()))));
+    }
     let (input, rows) =
         optimum.sweep.as_ref().map_or((None, &optimum.fluids), |sweep| (Some(sweep.input.as_str()), &sweep.rows));
     let words = |header: &str, read: fn(&Variant) -> String| {

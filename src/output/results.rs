@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::file::{self, Writer};
 use super::{json, report, sheet};
 use crate::warning::{Code, Concern};
-use crate::{Error, Law, Result, Results, Warning, words};
+use crate::{Error, Model, Result, Results, Warning, words};
 
 const OPTIMUM: &str = "optimum.json";
 
@@ -52,7 +52,7 @@ impl Results {
 fn left_over(folder: &Path, written: &[(String, Vec<u8>)], writer: &Writer) -> Option<Warning> {
     let is_result = |name: &String| {
         let path = folder.join(name);
-        let is_law = || name.ends_with(".json") && Law::load(&path).is_ok() && !writer.is_input(&path);
+        let is_law = || name.ends_with(".json") && Model::load(&path).is_ok() && !writer.is_input(&path);
         written.iter().all(|(own, _)| own != name) && (name == OPTIMUM || is_law())
     };
     let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
@@ -62,7 +62,8 @@ fn left_over(folder: &Path, written: &[(String, Vec<u8>)], writer: &Writer) -> O
 
 fn files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
     let mut files = vec![(file::RUNS.to_string(), sheet::to_csv(&results.runs))];
-    for (name, law) in results.laws() {
+    let laws = results.laws().map(|(name, law)| (name, law.to_json()));
+    for (name, text) in laws.chain(results.milling_fits().map(|(name, milling)| (name, milling.to_json()))) {
         let own = file::safe_name(name) + ".json";
         if files
             .iter()
@@ -75,7 +76,7 @@ fn files(results: &Results) -> Result<Vec<(String, Vec<u8>)>> {
                 "Give it another `name`.",
             ));
         }
-        files.push((own, law.to_json().into_bytes()));
+        files.push((own, text.into_bytes()));
     }
     files.extend(results.optimum.iter().map(|optimum| (OPTIMUM.into(), json(optimum).into_bytes())));
     files.push((file::REPORT.into(), results.report()?.into_bytes()));

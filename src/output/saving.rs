@@ -36,6 +36,13 @@ impl Law {
     }
 }
 
+impl crate::Milling {
+    /// Writes the coefficient file, whole or not at all, and never over measurements.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Writer::default().write(path.as_ref(), self.to_json().as_bytes())
+    }
+}
+
 impl SeparateFits {
     /// Each group's coefficient file: `life.json` and `HRC 35` give `life-HRC 35.json`.
     pub fn files(&self, path: impl AsRef<Path>) -> Result<Vec<(PathBuf, String)>> {
@@ -88,9 +95,14 @@ impl Reductions {
 }
 
 impl Optimum {
-    /// The sweep, or else the fluids, as a table.
+    /// The sweep, or else the fluids, or else the front of cost against time, as a table.
     pub fn table(&self) -> Result<Table> {
-        let missing = || Error::usage("only a sweep or fluids make a table", "Add ⟨sweep⟩, or write to a .json file.");
+        let missing = || {
+            Error::usage(
+                "only a sweep or fluids make a table, or the least time or cost",
+                "Add ⟨sweep⟩, or write to a .json file.",
+            )
+        };
         super::optimum::table(self).ok_or_else(missing)?
     }
 

@@ -165,7 +165,7 @@ impl Job {
         own.range.extend(new.range.clone());
         own.steps.extend(new.steps.clone());
         own.limit.extend(new.limit.clone());
-        self.laws.extend(other.laws.clone());
+        self.models.extend(other.models.clone());
     }
 }
 

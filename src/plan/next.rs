@@ -3,8 +3,6 @@
 //! The gain is what would follow if the new runs scatter as the old ones did and leave the
 //! coefficients where they are.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 
 use super::exchange::{Target, choose};
@@ -100,8 +98,8 @@ pub(crate) fn next(
         if let Some(first) = law.groups.first().filter(|_| law.groups.len() > 1) {
             plan.warnings.push(Warning::new(PlanWarning::FirstGroup { fit: name.clone(), group: first.name.clone() }));
         }
-        if let Some(known) = improved.as_mut().and_then(|job| job.laws.get_mut(name)) {
-            *known = Arc::new(narrowed(law, &variance, dof));
+        if let Some(known) = improved.as_mut().and_then(|job| job.models.get_mut(name)) {
+            *known = narrowed(law, &variance, dof).into();
         }
     }
     if let Some((job, (_, optimum, position))) = improved.zip(reached) {

@@ -29,7 +29,7 @@ pub(super) fn declared(name: &str, unit: Option<&str>) -> Option<ChannelKind> {
     match dimension {
         Some(Force | Torque) => Some(ChannelKind::Force),
         Some(Temperature) => Some(ChannelKind::Temperature),
-        Some(Length | Feed | Speed | Rotation | Time | Angle) => Some(ChannelKind::Other),
+        Some(Length | Feed | FeedPerTooth | Speed | Rotation | Time | Angle) => Some(ChannelKind::Other),
         _ if starts(FORCE_WORDS) || FORCE_SYMBOLS.contains(&symbol.as_str()) => Some(ChannelKind::Force),
         _ if starts(TEMPERATURE_WORDS) || symbol == "tc" => Some(ChannelKind::Temperature),
         _ if starts(OTHER_WORDS) => Some(ChannelKind::Other),

@@ -205,7 +205,12 @@ fn factors(sheet: &Table, from_names: bool) -> Vec<String> {
     let has = |wanted| varying.iter().any(|column| quantity(column) == Some(wanted));
     let belongs = |column: &&&Column| match quantity(column) {
         Some(SpindleSpeed) => !has(CuttingSpeed),
-        Some(FeedRate) => !has(Feed),
+        Some(FeedRate) => !has(Feed) && !has(FeedPerTooth),
+        Some(Feed) => !has(FeedPerTooth),
+        // A typed force may be named `fz` too, and no tooth takes millimetres.
+        Some(FeedPerTooth) => {
+            !column.cells.iter().any(|cell| matches!(cell.value, Value::Number(it) if it.abs() > 5.0))
+        }
         Some(InnerDiameter) => !has(Depth),
         Some(Length) => false,
         Some(_) => true,

@@ -52,6 +52,7 @@ fn wanted(table: &Table, study: &StudyKeys) -> Option<Vec<String>> {
     let mut names = IndexSet::new();
     for fit in &study.fit {
         match (fit.response.as_deref(), fit.law) {
+            (None, Some(crate::LawKind::Milling)) => return None,
             (None, Some(kind))
                 if table.columns.iter().any(|it| kind.likeness((&it.name, it.unit.as_deref())) > 1 && complete(it)) => {
             }

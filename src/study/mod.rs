@@ -6,6 +6,7 @@ mod fits;
 mod log_warning;
 pub(crate) mod logs;
 pub(crate) mod measure;
+mod milling;
 mod name_values;
 mod names;
 mod part;

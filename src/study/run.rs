@@ -13,7 +13,7 @@ use super::{pattern, sheet};
 use crate::input::read_text;
 use crate::input::table::{Cell, Column};
 use crate::input::toml_file;
-use crate::law::evidence::HashedLog;
+use crate::law::evidence::{HashedLog, Source};
 use crate::warning::Code;
 use crate::{
     Error, FitOptions, Job, Law, Lives, Optimum, Plan, PlanOptions, ReadOptions, Reduction, Result, Spelling, Table,
@@ -22,9 +22,12 @@ use crate::{
 
 /// What a study comes to.
 #[derive(Debug, Serialize)]
+#[serde(remote = "Self")]
 #[non_exhaustive]
 pub struct Results {
     pub(crate) fits: IndexMap<String, Law>,
+    #[serde(skip)]
+    pub(crate) milling: IndexMap<String, crate::Milling>,
     /// `None` if the study has no `[optimize]`.
     pub optimum: Option<Optimum>,
     /// `None` if the study has no `[life]`.
@@ -107,6 +110,7 @@ impl Results {
         });
         let of_fits = self.fits.values_mut().map(|law| &mut law.warnings);
         let of_fits = of_fits.chain(self.lives.iter_mut().map(|lives| &mut lives.warnings));
+        let of_fits = of_fits.chain(self.milling.values_mut().map(|milling| &mut milling.warnings));
         let of_optimum = self.optimum.iter_mut().map(|optimum| &mut optimum.warnings);
         for warnings in of_logs.chain(of_fits).chain(of_optimum).chain([&mut self.warnings]) {
             *warnings = warnings.drain(..).map(|warning| warning.spelled(Spelling::File)).collect();
@@ -133,20 +137,25 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
     let mut warnings = [runs.warnings.clone(), measured.warnings.clone()].concat();
     warnings.extend(measured.columns.values().flat_map(|column| column.warnings.iter().cloned()));
     let fits = fit_all(&study, &runs, &measured, &mut warnings)?;
+    let milling = super::milling::fit_all(&study, (&runs, &measured), &fits, &mut warnings)?;
 
     let mut optimum = None;
     if let Some(settings) = &study.optimize {
-        if let Some(name) = given.laws.keys().find(|name| fits.contains_key(*name)) {
+        if let Some(name) = given.models.keys().find(|name| fits.contains_key(*name) || milling.contains_key(*name)) {
             return Err(Error::new(format!("`{name}` names both a fit and a law of the job"), "Rename one of them."));
         }
-        let laws = given.laws.iter().chain(&fits).map(|(name, law)| (name.as_str(), law)).collect();
-        let job = optimize::file::with_laws(settings.clone(), path, &laws)?;
+        let mut models = given.models.clone();
+        models.extend(fits.iter().map(|(name, law)| (name.clone(), law.clone().into())));
+        models.extend(milling.iter().map(|(name, own)| (name.clone(), own.clone().into())));
+        let job = optimize::file::with_laws(settings.clone(), path, &models)?;
         for file in &job.inputs {
             documents.push((file.strip_prefix(folder).unwrap_or(file).display().to_string(), read_text(file)?.sha256));
         }
         let found = optimize(&job).map_err(|error| error.during("[optimize]"))?;
         // What a limit repeats of its law has been said with the fit.
-        let said = |warning: &&Warning| fits.values().flat_map(|law| &law.warnings).any(|it| warning.repeats(it));
+        let of_fits =
+            || fits.values().flat_map(|law| &law.warnings).chain(milling.values().flat_map(|it| &it.warnings));
+        let said = |warning: &&Warning| of_fits().any(|it| warning.repeats(it));
         warnings.extend(found.warnings.iter().filter(|warning| !said(warning)).cloned());
         paths.extend(job.inputs);
         optimum = Some(found);
@@ -156,6 +165,7 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
     paths.extend(measured.paths.into_iter().chain(given.logs.values().filter_map(|log| log.path().map(PathBuf::from))));
     Ok(Results {
         fits,
+        milling,
         optimum,
         lives,
         warnings,
@@ -232,7 +242,7 @@ fn fit_all(
     warnings: &mut Vec<Warning>,
 ) -> Result<IndexMap<String, Law>> {
     let (mut fits, known) = (IndexMap::new(), (runs, measured, &study.uncertainty[..]));
-    for options in &study.fit {
+    for options in study.fit.iter().filter(|it| it.law != Some(crate::LawKind::Milling)) {
         let laws = if options.response.as_deref() == Some(EVERY_CHANNEL) {
             fit_channels(options, known, warnings)?
         } else {
@@ -254,7 +264,7 @@ fn fit_all(
                     .filter(|warning| !runs.warnings.contains(warning))
                     .map(|it| it.clone().about(format_args!("fit `{name}`"))),
             );
-            credit_logs(&mut law, measured);
+            credit_logs(&[&law.response.name], (&mut law.source, &mut law.warnings), measured);
             if fits.insert(name.clone(), law).is_some() {
                 return Err(Error::new(format!("two fits are named `{name}`"), "Give each its own `name`."));
             }
@@ -294,16 +304,24 @@ fn fit_channels(
 }
 
 /// A coefficient file travels alone, so it carries its logs' hashes and one warning of each kind.
-fn credit_logs(law: &mut Law, measured: &Measurements) {
-    let Some(column) = measured.columns.get(&law.response.name) else { return };
+pub(super) fn credit_logs(
+    responses: &[&str],
+    (own, warnings): (&mut Option<Source>, &mut Vec<Warning>),
+    measured: &Measurements,
+) {
+    let columns = Vec::from_iter(responses.iter().filter_map(|name| measured.columns.get(*name)));
+    if columns.is_empty() {
+        return;
+    }
+    let logs = indexmap::IndexSet::<usize>::from_iter(columns.iter().flat_map(|column| column.logs.iter().copied()));
     let source = |&at: &usize| HashedLog {
         file: measured.logs[at].reduction.file.clone(),
         xxh128: measured.logs[at].reduction.hash.clone(),
     };
-    law.source.iter_mut().for_each(|it| it.logs = column.logs.iter().map(source).collect());
+    own.iter_mut().for_each(|it| it.logs = logs.iter().map(source).collect());
     let mut kinds = IndexMap::<&str, (&Warning, usize)>::new();
-    for warning in column.warnings.iter().chain(&measured.warnings) {
+    for warning in columns.iter().flat_map(|column| &column.warnings).chain(&measured.warnings) {
         kinds.entry(&warning.code).and_modify(|(_, others)| *others += 1).or_insert((warning, 0));
     }
-    law.warnings.extend(kinds.into_values().map(|(first, others)| first.clone().and_others(others)));
+    warnings.extend(kinds.into_values().map(|(first, others)| first.clone().and_others(others)));
 }

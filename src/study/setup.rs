@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::settings::StudyKeys;
 use crate::input::{read_text, toml_file};
-use crate::{Error, FitOptions, Job, Law, Recording, Result, Table};
+use crate::optimize::job::Coefficients;
+use crate::{Error, FitOptions, Job, Recording, Result, Table};
 
 /// What to measure, fit and optimise.
 #[derive(Debug, Clone, Default)]
@@ -19,7 +20,7 @@ pub struct Study {
     /// By the names that the run sheet gives them.
     pub(super) logs: IndexMap<String, Recording>,
     /// Those that `model` keys may name, besides the fits.
-    pub(super) laws: IndexMap<String, Law>,
+    pub(super) models: IndexMap<String, Coefficients>,
     /// Whether the file's text no longer says all.
     pub(super) changed: bool,
 }
@@ -72,7 +73,7 @@ impl Study {
     /// Sets the job to solve. Its `model` keys may name the study's fits, or its own laws.
     pub fn optimize(mut self, job: Job) -> Self {
         self.keys.optimize = Some(job.settings);
-        self.laws.extend(job.laws.into_iter().map(|(name, law)| (name, std::sync::Arc::unwrap_or_clone(law))));
+        self.models.extend(job.models);
         Self { changed: true, ..self }
     }
 

@@ -28,6 +28,11 @@ pub(crate) enum Quantity {
     /// The hole before boring: `ap = (D − D_i)/2`.
     InnerDiameter,
     Length,
+    /// `f = z·fz`.
+    FeedPerTooth,
+    Teeth,
+    /// The radial depth of a milling cut.
+    Width,
 }
 
 use Quantity::*;
@@ -48,11 +53,13 @@ fn candidates(name: &str) -> (&'static [Quantity], bool) {
         }
         "n" | "nc" | "rpm" | "spindle" | "spindlespeed" | "rotationalspeed" | "spindlerpm" => (&[SpindleSpeed], true),
         "speed" => (&[CuttingSpeed, SpindleSpeed], false),
-        "f" | "feed" | "feedrate" => (&[Feed, FeedRate], true),
+        "f" | "feed" | "feedrate" => (&[Feed, FeedRate, FeedPerTooth], true),
         "fn" | "fr" | "feedperrev" | "ipr" => (&[Feed], true),
         "s" => (&[Feed, FeedRate, SpindleSpeed], true),
         "vf" | "tablefeed" | "feedspeed" => (&[FeedRate], true),
-        "ap" | "depth" | "doc" | "depthofcut" | "cuttingdepth" => (&[Depth], true),
+        "ap" | "depth" | "doc" | "depthofcut" | "cuttingdepth" | "axialdepth" | "axialdepthofcut" | "adoc" => {
+            (&[Depth], true)
+        }
         "d" if plain == "D" => (&[Diameter], true),
         "d" => (&[Depth, Diameter], false),
         // The papers' depth, but a time or a thickness elsewhere: only a unit of length decides.
@@ -60,6 +67,12 @@ fn candidates(name: &str) -> (&'static [Quantity], bool) {
         "dc" | "dia" | "diam" | "diameter" | "drilldiameter" | "tooldiameter" | "ø" => (&[Diameter], true),
         "di" | "innerdiameter" => (&[InnerDiameter], true),
         "l" | "length" | "lengthofcut" => (&[Length], true),
+        // `Fz` is a force and `AE` acoustic emission, unless a unit says otherwise.
+        "fz" if plain != "fz" => (&[FeedPerTooth], false),
+        "ae" if plain == "AE" => (&[Width], false),
+        "fz" | "sz" | "feedpertooth" | "toothfeed" | "chipload" | "fpt" | "ipt" => (&[FeedPerTooth], true),
+        "z" | "zc" | "teeth" | "flutes" | "numberofteeth" | "numberofflutes" => (&[Teeth], true),
+        "ae" | "radialdepth" | "radialdepthofcut" | "rdoc" | "woc" | "stepover" => (&[Width], true),
         _ => (&[], true),
     }
 }
@@ -75,6 +88,9 @@ impl Quantity {
             Diameter => "D",
             InnerDiameter => "D_i",
             Length => "L",
+            FeedPerTooth => "fz",
+            Teeth => "z",
+            Width => "ae",
         }
     }
 
@@ -84,7 +100,9 @@ impl Quantity {
             SpindleSpeed => "rev/min",
             Feed => "mm/rev",
             FeedRate => "mm/min",
-            Depth | Diameter | InnerDiameter | Length => "mm",
+            Depth | Diameter | InnerDiameter | Length | Width => "mm",
+            FeedPerTooth => "mm/tooth",
+            Teeth => "teeth",
         }
     }
 
@@ -95,6 +113,22 @@ impl Quantity {
             return Some(unit.scale);
         }
         unit.convert(1.0, Unit::parse(self.unit())?)
+    }
+
+    /// Whether only a milling cutter has it.
+    pub(crate) fn is_of_cutter(self) -> bool {
+        matches!(self, FeedPerTooth | Teeth | Width)
+    }
+
+    /// As `identify`, for the name of such a quantity. Other things share those names, so no doubt is an error.
+    fn of_cutter(self, sure: bool, unit: Option<&str>) -> Option<Meaning> {
+        use Dimension as Of;
+        let scale = match (self, unit.map(Unit::parse)) {
+            (_, None) | (Teeth, Some(None)) => sure.then_some(1.0)?,
+            (FeedPerTooth, Some(Some(unit))) if sure && matches!(unit.dimension, Of::Length | Of::Feed) => unit.scale,
+            (_, Some(unit)) => self.scale_from(unit?)?,
+        };
+        Some(Meaning { quantity: self, scale })
     }
 
     /// The quantity that a name and a unit plainly mean; `None` for any other factor, and for a doubtful name.
@@ -115,8 +149,11 @@ impl Quantity {
         let stem = written.as_ref().map_or(name, |(stem, _)| stem);
         let (options, sure) = candidates(stem);
         let Some(&first) = options.first() else { return Ok(None) };
-        let named_by_unit = matches!(stem.to_lowercase().as_str(), "sfm" | "ipr").then_some(stem);
+        let named_by_unit = matches!(stem.to_lowercase().as_str(), "sfm" | "ipr" | "ipt").then_some(stem);
         let unit = unit.or(written.as_ref().map(|(_, unit)| unit.as_str())).or(named_by_unit);
+        if first.is_of_cutter() {
+            return Ok(first.of_cutter(sure, unit));
+        }
         let ambiguous = || {
             let symbols: Vec<_> = options.iter().map(|quantity| format!("`{}`", quantity.symbol())).collect();
             let other = if options.len() == 1 { " or something else" } else { "" };
@@ -167,8 +204,20 @@ mod tests {
     }
 
     #[test]
+    fn a_cutters_names_are_told_from_channels() {
+        assert_eq!(meaning("f_z", None), (FeedPerTooth, 1.0));
+        assert_eq!(meaning("Fz", Some("in/tooth")), (FeedPerTooth, 25.4));
+        assert_eq!(meaning("feed", Some("mm/Zahn")), (FeedPerTooth, 1.0));
+        assert_eq!(meaning("AE", Some("in")), (Width, 25.4));
+        assert_eq!(meaning("z", Some("-")), (Teeth, 1.0));
+        for (name, unit) in [("Fz", None), ("fz", Some("N")), ("AE", None), ("ae", Some("V")), ("z", Some("mm"))] {
+            assert_eq!(Quantity::identify(name, unit).unwrap(), None, "{name}");
+        }
+    }
+
+    #[test]
     fn doubtful_names_are_errors() {
-        for (name, unit) in [("d", Some("mm")), ("speed", None), ("t", None), ("feed", Some("mm/tooth"))] {
+        for (name, unit) in [("d", Some("mm")), ("speed", None), ("t", None), ("feed", Some("mm/stroke"))] {
             assert!(Quantity::identify(name, unit).is_err(), "{name}");
         }
     }

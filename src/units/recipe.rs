@@ -13,20 +13,25 @@ pub(crate) type Named<'a> = (&'a str, Option<&'a str>);
 pub(crate) enum Recipe {
     /// `given[at] · scale + offset`.
     Given { at: usize, scale: f64, offset: f64 },
-    /// `tie(given[at₀]·scale₀, given[at₁]·scale₁) · scale`.
-    Tied { tie: Tie, from: [(usize, f64); 2], scale: f64 },
+    /// `tie(given[at₀]·scale₀, given[at₁]·scale₁, …) · scale`.
+    Tied { tie: Tie, from: Vec<(usize, f64)>, scale: f64 },
 }
 
-type Tie = fn(f64, f64) -> f64;
+type Tie = fn(&[f64]) -> f64;
 
-/// Each quantity that two others settle.
-const TIES: [(Quantity, [Quantity; 2], Tie); 6] = [
-    (CuttingSpeed, [Diameter, SpindleSpeed], cutting_speed),
-    (SpindleSpeed, [Diameter, CuttingSpeed], spindle_speed),
-    (Feed, [FeedRate, SpindleSpeed], |rate, speed| rate / speed),
-    (FeedRate, [Feed, SpindleSpeed], |feed, speed| feed * speed),
-    (Depth, [Diameter, InnerDiameter], |outer, inner| (outer - inner) / 2.0),
-    (InnerDiameter, [Diameter, Depth], |outer, depth| outer - 2.0 * depth),
+/// Each quantity that others settle. The first tie whose sources are at hand counts.
+const TIES: [(Quantity, &[Quantity], Tie); 11] = [
+    (CuttingSpeed, &[Diameter, SpindleSpeed], |it| cutting_speed(it[0], it[1])),
+    (SpindleSpeed, &[Diameter, CuttingSpeed], |it| spindle_speed(it[0], it[1])),
+    (Feed, &[FeedRate, SpindleSpeed], |it| it[0] / it[1]),
+    (Feed, &[FeedPerTooth, Teeth], |it| it[0] * it[1]),
+    (FeedRate, &[Feed, SpindleSpeed], |it| it[0] * it[1]),
+    (FeedRate, &[FeedPerTooth, Teeth, SpindleSpeed], |it| it[0] * it[1] * it[2]),
+    (FeedPerTooth, &[FeedRate, SpindleSpeed, Teeth], |it| it[0] / (it[1] * it[2])),
+    (FeedPerTooth, &[FeedRate, Diameter, CuttingSpeed, Teeth], |it| it[0] / (spindle_speed(it[1], it[2]) * it[3])),
+    (FeedPerTooth, &[Feed, Teeth], |it| it[0] / it[1]),
+    (Depth, &[Diameter, InnerDiameter], |it| (it[0] - it[1]) / 2.0),
+    (InnerDiameter, &[Diameter, Depth], |it| it[0] - 2.0 * it[1]),
 ];
 
 fn meaning((name, unit): Named) -> Option<Meaning> {
@@ -80,13 +85,14 @@ impl Recipe {
         })
     }
 
-    /// A quantity from two others, times `scale`.
+    /// A quantity from others, times `scale`.
     pub(crate) fn tied(quantity: Quantity, scale: f64, given: &[Named]) -> Result<Option<Self>> {
-        let Some(&(_, [first, second], tie)) = TIES.iter().find(|(result, ..)| *result == quantity) else {
-            return Ok(None);
-        };
-        let from = find_quantity(first, given)?.zip(find_quantity(second, given)?);
-        Ok(from.map(|from| Self::Tied { tie, from: from.into(), scale }))
+        for &(_, sources, tie) in TIES.iter().filter(|(result, ..)| *result == quantity) {
+            if let Some(from) = sources.iter().map(|it| find_quantity(*it, given)).collect::<Result<_>>()? {
+                return Ok(Some(Self::Tied { tie, from, scale }));
+            }
+        }
+        Ok(None)
     }
 
     /// The given value `at`, in the wanted unit, if the units allow that.
@@ -112,7 +118,7 @@ impl Recipe {
     pub(crate) fn sources(&self) -> Vec<usize> {
         match self {
             Self::Given { at, .. } => vec![*at],
-            Self::Tied { from, .. } => vec![from[0].0, from[1].0],
+            Self::Tied { from, .. } => from.iter().map(|(at, _)| *at).collect(),
         }
     }
 
@@ -120,8 +126,9 @@ impl Recipe {
     pub(crate) fn apply(&self, given: impl Fn(usize) -> Result<Option<f64>>) -> Result<Option<f64>> {
         Ok(match *self {
             Self::Given { at, scale, offset } => given(at)?.map(|value| value * scale + offset),
-            Self::Tied { tie, from: [(first, first_scale), (second, second_scale)], scale } => {
-                given(first)?.zip(given(second)?).map(|(a, b)| tie(a * first_scale, b * second_scale) * scale)
+            Self::Tied { tie, ref from, scale } => {
+                let sources = from.iter().map(|&(at, scale)| Ok(given(at)?.map(|value| value * scale)));
+                sources.collect::<Result<Option<Vec<f64>>>>()?.map(|values| tie(&values) * scale)
             }
         })
     }

@@ -13,6 +13,7 @@ pub(crate) enum Dimension {
     Length,
     /// Length a revolution.
     Feed,
+    FeedPerTooth,
     /// Cutting speed and feed rate alike.
     Speed,
     Rotation,
@@ -32,6 +33,7 @@ impl Dimension {
             Voltage => "V",
             Length => "mm",
             Feed => "mm/rev",
+            FeedPerTooth => "mm/tooth",
             Speed => "m/min",
             Rotation => "rev/min",
             Time => "s",
@@ -109,6 +111,9 @@ const UNITS: &[(Dimension, f64, &str)] = &[
     (Feed, 1e-3, "um/rev"),
     (Feed, 1e3, "m/rev"),
     (Feed, INCH, "in/rev inch/rev ipr"),
+    (FeedPerTooth, 1.0, "mm/tooth mmpt мм/зуб"),
+    (FeedPerTooth, 1e-3, "um/tooth"),
+    (FeedPerTooth, INCH, "in/tooth inch/tooth ipt"),
     (Speed, 1.0, "m/min mpm smm м/мин"),
     (Speed, 60.0, "m/s m/sec"),
     (Speed, 1e-3, "mm/min мм/мин"),
@@ -142,6 +147,9 @@ const UNITS: &[(Dimension, f64, &str)] = &[
 
 /// "Revolution" in English, Romanian, German, French, Italian and Slovene.
 const REVOLUTION: &[&str] = &["r", "rot", "revolution", "u", "tr", "giro", "vrt"];
+
+/// "Tooth" in English, German, French, Italian, Spanish and Romanian.
+const TOOTH: &[&str] = &["t", "z", "th", "teeth", "flute", "edge", "zahn", "dent", "dente", "diente", "dinte"];
 
 /// Marks a difference of temperatures, as in `Δ°F`, which converts with no offset.
 pub(crate) const DIFFERENCE: char = 'Δ';
@@ -183,7 +191,7 @@ fn look_up(spelling: &str) -> Option<Unit> {
     let known = |spelling: &str| SPELLINGS.get(spelling).copied();
     let ratio = |above: &str, below: &str| {
         let [above, below] = [above, below].map(|part| if REVOLUTION.contains(&part) { "rev" } else { part });
-        known(&format!("{above}/{below}"))
+        known(&format!("{above}/{}", if TOOTH.contains(&below) { "tooth" } else { below }))
     };
     let singular = || known(spelling.strip_suffix('s').filter(|word| word.len() > 3)?);
     // `mmin-1` does not show where its last symbol starts, but only one place makes a unit.
@@ -204,6 +212,13 @@ pub(crate) fn convert(value: f64, from: Option<&str>, to: Option<&str>) -> Optio
         Some((from, to)) => Unit::parse(from)?.convert(value, Unit::parse(to)?),
         None => Some(value),
     }
+}
+
+/// Whether a spelt unit is made of inches or feet.
+pub(crate) fn is_in_inches(text: &str) -> bool {
+    let is_decimal = |unit: Unit| [1.0, 60.0].iter().any(|it| ((unit.scale / it).log10().abs() + 1e-9).fract() < 1e-6);
+    Unit::parse(text)
+        .is_some_and(|unit| matches!(unit.dimension, Length | Feed | FeedPerTooth | Speed) && !is_decimal(unit))
 }
 
 /// The factor and the shift from one spelt unit to another. `None` if they do not convert.

@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod bent;
+mod economics;
 mod explanations;
 mod fitted;
 mod papers;

@@ -21,16 +21,18 @@ const LEAST_NUMBERS: usize = 3;
 /// The name of the `meta` element of a report that holds its [`voucher`].
 pub(crate) const VOUCHER: &str = "cutfit-runs";
 
-/// The start of each JSON result, without its spaces: a law, several laws, cuts, and an optimum.
-const JSON_STARTS: [&str; 5] = [
+/// The start of each JSON result, without its spaces: a law, milling coefficients, several laws, cuts, and an optimum.
+const JSON_STARTS: [&str; 6] = [
     r#"{"format":"cutfit-model""#,
+    r#"{"format":"cutfit-milling""#,
     r#"{"fits":{"#,
     r#"{"cuts":["#,
     r#"{"status":"optimal","point""#,
     r#"{"status":"infeasible","point""#,
 ];
-/// Neighbours in the header of each table that only cutfit writes: coefficients, and the three thermal models.
-const COLUMNS: [&str; 4] = [
+/// Neighbours in the header of each table that only cutfit writes: coefficients, the front, and the thermal models.
+const COLUMNS: [&str; 5] = [
+    "time a piece [min],cost of a piece,",
     "term,name,unit,group,value,",
     "rake_flux [MW/m²],flank_flux [MW/m²],",
     "R1,R2,shear_energy [MPa],",
@@ -65,7 +67,7 @@ pub(super) fn lost_its_report(folder: &Path, results: &[&str]) -> bool {
     let hash = sha256(&runs);
     let is_other_law = |name: &&str| {
         let law = std::fs::read_to_string(folder.join(name)).unwrap_or_default();
-        law.contains(crate::law::FORMAT) && !law.contains(&hash)
+        [crate::law::FORMAT, crate::milling::FORMAT].iter().any(|it| law.contains(it)) && !law.contains(&hash)
     };
     !folder.join(REPORT).is_file() && results.iter().filter(|name| name.ends_with(".json")).any(is_other_law)
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod law;
 pub(crate) mod log;
+pub(crate) mod milling;
 pub(crate) mod optimum;
 pub(crate) mod sweep;
 
@@ -43,6 +44,13 @@ impl Law {
     /// The law against its runs, its residuals, and its curve along each factor.
     pub fn plot(&self) -> Picture {
         of_laws(&[("", self)])
+    }
+}
+
+impl crate::Milling {
+    /// The mean forces against the feed, and the force that the heaviest run is predicted to take in a revolution.
+    pub fn plot(&self) -> Picture {
+        panels(milling::charts(self), 2, (480, 260))
     }
 }
 
@@ -113,9 +121,10 @@ fn of_laws(laws: &[(&str, &Law)]) -> Picture {
 }
 
 impl Optimum {
-    /// The feasible region, with the fluids and the sweep if the job has them.
+    /// The feasible region, with the fluids, the front and the sweep if the job has them.
     pub fn plot(&self) -> Result<Picture> {
-        let charts = [optimum::regions(&self.job, self)?, optimum::sweep(self)].concat();
+        let charts =
+            [optimum::regions(&self.job, self)?, Vec::from_iter(optimum::front(self)), optimum::sweep(self)].concat();
         let size = if charts.len() == 1 { (680, 440) } else { (540, 340) };
         Ok(panels(charts, 2, size))
     }

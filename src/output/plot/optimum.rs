@@ -204,3 +204,19 @@ pub(crate) fn sweep(optimum: &Optimum) -> Vec<Chart> {
     ];
     charts.into_iter().flatten().collect()
 }
+
+/// The cost of a piece against its time, from the quickest conditions to the cheapest.
+pub(crate) fn front(optimum: &Optimum) -> Option<Chart> {
+    let [quickest, .., cheapest] = &optimum.front[..] else { return None };
+    let (x, y) = (Axis::linear("time a piece", Some("min")), Axis::linear("cost of a piece", None));
+    let (mut chart, points) =
+        (Chart::new("Cost against time", x, y), optimum.front.iter().map(|it| (it.time, it.cost)));
+    chart.add(Series::line(points.clone()).colour(Colour::GREY));
+    chart.add(Series::markers(points, Marker::Dot).colour(Colour::GREY));
+    for (name, end, colour) in [("quickest", quickest, Colour::VERMILION), ("cheapest", cheapest, Colour::BLUE)] {
+        let speed = end.point.cutting_speed.map_or(String::new(), |it| format!("v = {}, ", short(rounded(it, 4))));
+        let name = format!("{name}: {speed}life {} min", short(rounded(end.tool_life, 3)));
+        chart.add(Series::markers([(end.time, end.cost)], Marker::Ring).colour(colour).named(name));
+    }
+    Some(chart)
+}

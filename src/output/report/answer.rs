@@ -72,6 +72,7 @@ fn verdict(optimum: &Optimum) -> Markup {
     };
     let values = [
         ("spindle speed n", point.spindle_speed, "rev/min"),
+        ("feed per tooth fz", point.others.get("fz").copied(), "mm"),
         ("feed f", point.feed, "mm/rev"),
         ("cutting speed v", point.cutting_speed, "m/min"),
     ];
@@ -96,6 +97,9 @@ pub(super) fn conditions(results: &Results) -> Result<Markup> {
         article.halves {
             div { (verdict(optimum)) @for sentence in optimum::confidence(optimum) { (note(&sentence)) } }
             (charts(Vec::from_iter(region), "picture", (460, 300)))
+        }
+        @if let Some(front) = plot::optimum::front(optimum) {
+            article.halves { div { (table(&optimum::front(optimum))) } (charts(vec![front], "picture", (460, 300))) }
         }
     })
 }

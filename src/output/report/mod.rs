@@ -8,6 +8,7 @@ mod calculator;
 mod evidence;
 mod html;
 mod logs;
+mod milling;
 mod record;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -31,6 +32,7 @@ pub(crate) fn page(results: &Results) -> Result<String> {
     type Section = (&'static str, &'static str, fn(&Results) -> Result<Markup>);
     let sections: [Section; 10] = [
         ("laws", "Laws", |results| Ok(answer::laws(results))),
+        ("milling", "Milling coefficients", |results| Ok(milling::section(results))),
         ("conditions", "Recommended conditions", answer::conditions),
         ("warnings", "Warnings", |results| Ok(answer::warnings(results))),
         ("calculator", "Calculator", |results| Ok(calculator::section(results))),

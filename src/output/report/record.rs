@@ -121,6 +121,7 @@ fn optimisation(optimum: &Optimum) -> String {
         Objective::Productivity => "the product of spindle speed and feed",
         Objective::RemovalRate => "the removal rate",
         Objective::Cost => "the cost of a piece",
+        Objective::Time => "the time a piece takes, with tool changes,",
     };
     let programme = &optimum.programme;
     let named = programme.limits.iter().filter(|limit| !matches!(limit.role, Role::Range | Role::Tested));
@@ -133,9 +134,16 @@ fn optimisation(optimum: &Optimum) -> String {
         "The cutting conditions were optimised for {goal} {limits}, as a convex programme in their logarithms{}.",
         if geared { " at each of the machine's steps" } else { "" }
     );
+    if !programme.limits.iter().all(|limit| limit.is_conic()) {
+        text += " Limits that are no cones were met by a sequence of such programmes.";
+    }
     if programme.limits.iter().any(|limit| matches!(limit.margin, Margin::Fitted(_))) {
         text += &format!(
-            " Each fitted limit was applied to the one-sided prediction bound of a new cut, at {} confidence {}.",
+            " Each fitted limit was applied to the one-sided {}, at {} confidence {}.",
+            optimum.tolerance.map_or("prediction bound of a new cut".into(), |it| format!(
+                "tolerance bound of {} of cuts",
+                percent(it)
+            )),
             percent(optimum.confidence),
             if optimum.joint { "for all limits together" } else { "per limit" }
         );
@@ -152,6 +160,7 @@ pub(super) fn method(results: &Results) -> Markup {
         format!("A tool's life was interpolated between the readings around the first wear of {limit}.")
     }));
     sentences.extend(super::laws(results).map(|(_, law)| fit(law)));
+    sentences.extend(super::milling::method(results));
     if results.fits.values().any(|law| law.covariance.is_some()) {
         let is_stated = results.fits.values().any(|law| law.calibration.is_some());
         let other = if is_stated { "other " } else { "" };
