@@ -80,7 +80,7 @@ fn fit_rows(table: &Table, rows: &[usize], options: &FitOptions) -> Result<Law> 
     crate::interrupt::check()?;
     check_level(options.level)?;
     options.check()?;
-    if options.law == Some(LawKind::Milling) {
+    if options.law == Some(crate::LawKind::Milling) {
         return Err(Error::usage("the milling coefficients are no power law", "Fit them with `fit_milling`."));
     }
     if !options.axes.is_empty() || options.direction.is_some() {

@@ -1,13 +1,15 @@
 //! Mean forces to the coefficients, by least squares over all feeds, depths and immersions.
 //!
-//! The estimate is K = Σₐ Gₐ·yₐ, over the axes a. The axes scatter by different amounts, and together, since a harder
-//! spot raises them all. With S the covariance of a run's residuals, that of K is Σₐᵦ Sₐᵦ·Gₐ·Gᵦᵀ. Each axis spends two
-//! degrees of freedom. At one immersion this is a straight line for each axis, and the intervals are exact.
+//! Each axis is weighted by its scatter about a first, unweighted fit, and the estimate is K = Σₐ Gₐ·yₐ over the axes a.
+//! The axes also scatter together, since a harder spot raises them all. With S the covariance of a run's residuals,
+//! that of K is Σₐᵦ Sₐᵦ·Gₐ·Gᵦᵀ. Each axis spends two degrees of freedom. At one immersion this is a straight line for
+//! each axis, which no weight changes, and the intervals are exact.
 
 use indexmap::IndexMap;
 use ndarray::{Array1, Array2, s};
 
 use super::axes::Axes;
+use super::cut::dot;
 use super::file::{FORMAT, VERSION};
 use super::reading::Reader;
 use super::warning::MillingWarning;
@@ -26,6 +28,8 @@ const USUAL_RATIO: f64 = 0.35;
 const FALSE_ALARM: f64 = 0.01;
 /// A miss under this share of the forces is not worth a word, however sure it is.
 const SLIGHT: f64 = 0.02;
+
+const EVEN: [f64; 3] = [1.0; 3];
 
 /// A row of the table, from 0, with its cut and its forces.
 pub(super) type Measured = (usize, Cut, Vec<f64>);
@@ -83,7 +87,7 @@ fn fitted(table: &Table, options: &FitOptions) -> Result<Milling> {
         })?,
     };
     let (runs, dropped) = gather(table, (&rows, &cuts), &axes)?;
-    let solution = least_squares(&runs)?;
+    let (solution, weights) = weighted(&runs)?;
     let (tangential, radial) = (solution.coefficients[0], solution.coefficients[2]);
     let sound = || sound_axes(table, (&rows, &cuts), &axes);
     if options.axes.is_empty() {
@@ -94,7 +98,7 @@ fn fitted(table: &Table, options: &FitOptions) -> Result<Milling> {
         let cause = format!("with the axes {axes}, Ktc is {value} N/mm², and a negative Ktc means wrong axes");
         return Err(Error::new(cause, advice(&sound())));
     }
-    let mut milling = assemble(&runs, &solution, options.level);
+    let mut milling = assemble(&runs, (&solution, &weights), options.level);
     milling.axes = axes.pairs().collect();
     milling.source = Some(Source {
         software: format!("cutfit {}", env!("CARGO_PKG_VERSION")),
@@ -107,7 +111,7 @@ fn fitted(table: &Table, options: &FitOptions) -> Result<Milling> {
         return Err(Error::new(format!("the fit failed: {fault}"), "Look for a slip in the table."));
     }
     let chosen = Vec::from_iter(options.conditions.iter().filter_map(|condition| condition.split(['=', '!']).next()));
-    let mut doubts = doubts(&milling, &runs, &solution, table);
+    let mut doubts = doubts(&milling, &runs, &solution.leverages(), table);
     if !is_sound(&solution) {
         doubts.insert(0, MillingWarning::Ratio { ratio: radial / tangential, advice: advice(&sound()) });
     }
@@ -117,7 +121,7 @@ fn fitted(table: &Table, options: &FitOptions) -> Result<Milling> {
 }
 
 /// The rows are those of x for every run, then those of y, and then of z.
-fn least_squares(runs: &[Measured]) -> Result<Solution> {
+fn least_squares(runs: &[Measured], weights: &[f64]) -> Result<Solution> {
     let (count, (_, first, forces)) = (runs.len(), &runs[0]);
     if runs.iter().all(|(_, cut, _)| (cut.feed / first.feed - 1.0).abs() < SAME_FEED) {
         return Err(Error::new(
@@ -129,10 +133,26 @@ fn least_squares(runs: &[Measured]) -> Result<Solution> {
         ));
     }
     let (axes, shares) = (forces.len(), Vec::from_iter(runs.iter().map(|(_, cut, _)| cut.mean())));
-    let x = Array2::from_shape_fn((axes * count, 2 * axes), |(i, j)| shares[i % count][i / count][j]);
-    solve(&x, &Array1::from_shape_fn(axes * count, |i| runs[i % count].2[i / count])).ok_or_else(|| {
-        Error::new("these runs cannot tell cutting from edge forces", "Cut at three feeds or more at one immersion.")
-    })
+    let x =
+        Array2::from_shape_fn((axes * count, 2 * axes), |(i, j)| shares[i % count][i / count][j] * weights[i / count]);
+    solve(&x, &Array1::from_shape_fn(axes * count, |i| runs[i % count].2[i / count] * weights[i / count])).ok_or_else(
+        || {
+            Error::new(
+                "these runs cannot tell cutting from edge forces",
+                "Cut at three feeds or more at one immersion.",
+            )
+        },
+    )
+}
+
+/// The weighted solution, and the weight of each axis.
+fn weighted(runs: &[Measured]) -> Result<(Solution, Vec<f64>)> {
+    let misses = least_squares(runs, &EVEN)?.residuals.to_vec();
+    let sizes = Vec::from_iter(misses.chunks(runs.len()).map(|axis| dot(axis, axis).sqrt()));
+    // An axis that fits exactly must not outweigh the others without end.
+    let most = sizes.iter().copied().fold(1e-9, f64::max);
+    let weights = Vec::from_iter(sizes.iter().map(|size| most / size.max(1e-3 * most)));
+    Ok((least_squares(runs, &weights)?, weights))
 }
 
 /// A tooth is pushed back harder than it is pushed in.
@@ -142,7 +162,7 @@ fn is_sound(solution: &Solution) -> bool {
 
 /// The arrangements of these channels that make physical sense, the likeliest first, each with Ktc and Krc.
 fn sound_axes(table: &Table, cuts: (&[usize], &[Option<Cut>]), axes: &Axes) -> Vec<(Axes, f64, f64)> {
-    let solved = |axes: Axes| Some((least_squares(&gather(table, cuts, &axes).ok()?.0).ok()?, axes));
+    let solved = |axes: Axes| Some((least_squares(&gather(table, cuts, &axes).ok()?.0, &EVEN).ok()?, axes));
     let mut all = Vec::from_iter(axes.arrangements().into_iter().filter_map(solved));
     // Over several immersions a mirrored arrangement fits far worse. At one, all eight fit alike.
     let least = all.iter().map(|(it, _)| it.sum_of_squares()).fold(f64::INFINITY, f64::min);
@@ -173,12 +193,13 @@ fn advice(sound: &[(Axes, f64, f64)]) -> String {
     }
 }
 
-fn assemble(runs: &[Measured], solution: &Solution, level: f64) -> Milling {
+fn assemble(runs: &[Measured], (solution, weights): (&Solution, &[f64]), level: f64) -> Milling {
     let (count, axes, dof) = (runs.len(), runs[0].2.len(), runs.len() - 2);
-    let misses = Array2::from_shape_fn((axes, count), |(axis, run)| solution.residuals[axis * count + run]);
+    let misses =
+        Array2::from_shape_fn((axes, count), |(axis, run)| solution.residuals[axis * count + run] / weights[axis]);
     let scatter = (dof > 0).then(|| misses.dot(&misses.t()) / dof as f64);
     let influence = solution.r_inverse.dot(&solution.q.t());
-    let of = |axis: usize| influence.slice(s![.., axis * count..(axis + 1) * count]);
+    let of = |axis: usize| &influence.slice(s![.., axis * count..(axis + 1) * count]) * weights[axis];
     let covariance = scatter.as_ref().map(|scatter| {
         let zeros = Array2::<f64>::zeros((2 * axes, 2 * axes));
         let sum = scatter.indexed_iter().fold(zeros, |sum, ((a, b), share)| sum + of(a).dot(&of(b).t()) * *share);
@@ -224,7 +245,7 @@ fn usual_force(runs: &[Measured]) -> f64 {
     (runs.iter().map(|(.., it)| it[0].powi(2) + it[1].powi(2)).sum::<f64>() / runs.len() as f64).sqrt()
 }
 
-fn doubts(milling: &Milling, runs: &[Measured], solution: &Solution, table: &Table) -> Vec<MillingWarning> {
+fn doubts(milling: &Milling, runs: &[Measured], leverages: &[f64], table: &Table) -> Vec<MillingWarning> {
     let Some(scatter) = &milling.scatter else { return vec![MillingWarning::NoMargins] };
     let (count, dof, slight) = (runs.len(), milling.dof as f64, SLIGHT * usual_force(runs));
     let mut doubts = Vec::new();
@@ -234,9 +255,9 @@ fn doubts(milling: &Milling, runs: &[Measured], solution: &Solution, table: &Tab
         doubts.extend(is_negative.then_some(MillingWarning::NegativeEdge { name }));
     }
     // A run is judged by the scatter of the others, and all runs and axes share the chance of a false alarm.
-    let leverages = solution.leverages();
     let is_outlier = |at: &usize| {
-        let (miss, room) = (solution.residuals[*at], 1.0 - leverages[*at]);
+        let (run, room) = (&milling.residuals[at % count], 1.0 - leverages[*at]);
+        let miss = run.measured[at / count] - run.predicted[at / count];
         let others = (scatter[at / count][at / count] * dof - miss * miss / room).max(0.0) / (dof - 1.0);
         dof > 1.0
             && room > 1e-6
@@ -246,20 +267,21 @@ fn doubts(milling: &Milling, runs: &[Measured], solution: &Solution, table: &Tab
     let outlier =
         |at: usize| MillingWarning::Outlier { run: table.name_rows(&[runs[at % count].0]), force: FORCES[at / count] };
     doubts.extend((0..leverages.len()).filter(is_outlier).map(outlier));
-    doubts.extend(immersions_differ(runs, solution, slight).then_some(MillingWarning::ImmersionsDiffer));
+    doubts.extend(immersions_differ(runs, slight).then_some(MillingWarning::ImmersionsDiffer));
     doubts
 }
 
 /// Whether each immersion needs its own coefficients, as it seems to if a direction or an axis is mirrored.
-fn immersions_differ(runs: &[Measured], pooled: &Solution, slight: f64) -> bool {
+fn immersions_differ(runs: &[Measured], slight: f64) -> bool {
     let mut sets = IndexMap::<_, Vec<Measured>>::new();
     for (row, cut, forces) in runs {
         sets.entry(<[f64; 2]>::from(cut.arc()).map(f64::to_bits)).or_default().push((*row, *cut, forces[..2].to_vec()));
     }
-    let apart = Vec::from_iter(sets.values().filter_map(|set| least_squares(set).ok()));
+    let apart = Vec::from_iter(sets.values().filter_map(|set| least_squares(set, &EVEN).ok()));
     let (left, left_dof) =
-        (apart.iter().map(Solution::sum_of_squares).sum::<f64>(), apart.iter().map(Solution::dof).sum());
-    let whole = pooled.residuals.slice(s![..2 * runs.len()]).pow2().sum();
-    let test = Test::of(whole - left, (2 * runs.len() - 4).saturating_sub(left_dof), left, left_dof);
+        (apart.iter().map(Solution::sum_of_squares).sum::<f64>(), apart.iter().map(Solution::dof).sum::<usize>());
+    let whole = least_squares(runs, &EVEN).map_or(0.0, |it| it.residuals.slice(s![..2 * runs.len()]).pow2().sum());
+    // Half the degrees of freedom, so that the test holds even if all the scatter lies along one line (Box).
+    let test = Test::of(whole - left, (runs.len() - 2).saturating_sub(left_dof / 2), left, left_dof / 2);
     test.is_some_and(|it| it.p_value < FALSE_ALARM) && ((whole - left) / runs.len() as f64).sqrt() > slight
 }

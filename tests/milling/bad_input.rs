@@ -6,7 +6,7 @@ use crate::{FIT, fitted, runs};
 fn wrong_or_unstated_axes_get_the_right_ones() {
     let lab = fitted();
     lab.run("fit runs.csv --law milling").fails(2, &["not stated", "`--axes x=Fy,y=-Fx,z=Fz`"]);
-    lab.run("fit runs.csv --law milling --axes x=Fx,y=-Fy,z=Fz").fails(1, &["negative Ktc", "x=Fy,y=-Fx,z=Fz"]);
+    lab.run("fit runs.csv --law milling --axes x=Fx,y=Fy,z=Fz").fails(1, &["negative Ktc", "x=Fy,y=-Fx,z=Fz"]);
     let swapped = lab.run("fit runs.csv --law milling --axes x=Fx,y=-Fy --rows 1-4").ok();
     assert!(swapped.stderr.contains("[doubtful]") && swapped.stderr.contains("x=Fy,y=-Fx"), "{}", swapped.stderr);
     lab.run("fit runs.csv --law milling --axes x=Fx,y=Fx").fails(2, &["two axes"]);

@@ -20,8 +20,9 @@ fn the_fit_is_that_of_the_script() {
     for (at, name) in NAMES.into_iter().enumerate() {
         let (found, value) = (&fit["coefficients"][name], number(&expected["coefficients"][at]));
         let reach = number(&expected["t"]) * number(&expected["covariance"][at][at]).sqrt();
-        [("value", value), ("low", value - reach), ("high", value + reach)]
-            .map(|(key, it)| near(&found[key], it, 1e-8));
+        for (key, it) in [("value", value), ("low", value - reach), ("high", value + reach)] {
+            near(&found[key], it, 1e-8);
+        }
         (0..6).for_each(|other| close(&fit["covariance"][at][other], &expected["covariance"][at][other], 1e-8));
     }
     assert_eq!(codes(&fit), [""; 0]);
@@ -90,7 +91,7 @@ fn slips_are_named() {
 /// Each axis has its own scatter, a run's hardness moves them together, and the immersions differ.
 #[test]
 fn intervals_cover_the_truth() {
-    const TRIALS: usize = 600;
+    const TRIALS: usize = 2000;
     let truth = Milling::load(project("tests/milling/released/1/slots-and-shoulders.json")).unwrap();
     let cut = |at: usize| {
         vec![("D", 16.0), ("z", 3.0), ("ap", 3.0), ("ae", [16.0, 4.0][at / 4]), ("fz", 0.04 * (1 + at % 4) as f64)]
@@ -121,7 +122,7 @@ fn intervals_cover_the_truth() {
         }
     }
     println!("{covered:?} of {TRIALS} cover, and {warned} warn");
-    assert!(covered.iter().all(|count| (0.93..0.98).contains(&(*count as f64 / TRIALS as f64))), "{covered:?}");
+    assert!(covered.iter().all(|count| (0.93..0.97).contains(&(*count as f64 / TRIALS as f64))), "{covered:?}");
     assert!(warned < TRIALS / 25, "{warned}");
 }
 

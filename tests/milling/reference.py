@@ -42,7 +42,9 @@ def mean(ap: float, ae: float, fz: float, direction: str, teeth: int = TEETH) ->
 
 def turning(ap: float, ae: float, fz: float, direction: str, teeth: int = TEETH) -> Any:
     entry, leave = arc(ae, direction)
-    first = np.concatenate([np.linspace(0, 2 * np.pi / teeth, 3001), np.add.outer([entry, leave], [-1e-10, 1e-10]).flat])
+    first = np.concatenate(
+        [np.linspace(0, 2 * np.pi / teeth, 3001), np.add.outer([entry, leave], [-1e-10, 1e-10]).flat]
+    )
     angles = [(first + 2 * np.pi * tooth / teeth) % (2 * np.pi) for tooth in range(teeth)]
     return sum(shares(it, ap, fz) * ((entry < it) & (it < leave)) for it in angles)
 
@@ -52,7 +54,9 @@ with (HERE / "../../datasets/synthetic-milling/runs.csv").open() as file:
 count = len(runs)
 design = np.array([mean(float(it[2]), float(it[3]), float(it[1]) / float(it[0]) / TEETH, "down")[:3] for it in runs])
 forces = np.array([[float(it[6]), -float(it[5]), float(it[7])] for it in runs])
-inverse = np.linalg.pinv(design.reshape(-1, 6))
+plain = np.linalg.lstsq(design.reshape(-1, 6), forces.ravel())[0]
+weight = np.tile(1 / np.linalg.norm(forces - design @ plain, axis=0), count)
+inverse = np.linalg.pinv(design.reshape(-1, 6) * weight[:, None]) * weight
 K = inverse @ forces.ravel()
 misses = forces - design @ K
 scatter = misses.T @ misses / (count - 2)

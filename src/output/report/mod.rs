@@ -30,7 +30,7 @@ fn laws(results: &Results) -> impl Iterator<Item = (&str, &Law)> {
 /// The whole page.
 pub(crate) fn page(results: &Results) -> Result<String> {
     type Section = (&'static str, &'static str, fn(&Results) -> Result<Markup>);
-    let sections: [Section; 10] = [
+    let sections: [Section; 11] = [
         ("laws", "Laws", |results| Ok(answer::laws(results))),
         ("milling", "Milling coefficients", |results| Ok(milling::section(results))),
         ("conditions", "Recommended conditions", answer::conditions),
