@@ -60,7 +60,6 @@ impl Predictor<'_> {
     }
 
     /// The `value` of [`Predictor::at`].
-    #[allow(dead_code)]
     pub(crate) fn median(&self, values: &[f64]) -> f64 {
         self.law.plain(self.constant, values)
             * self.correction(values).map_or(1.0, |[_, next]| next.quantile(0.5).exp())
@@ -78,12 +77,6 @@ impl Predictor<'_> {
     /// The multiple of √(xᵀΣx + s²) that the next cut stays under with this probability, about the power law.
     pub(crate) fn t_of_next(&self, values: &[f64], probability: f64) -> Option<f64> {
         Some(self.t(self.spreads(values)?[1], probability))
-    }
-
-    /// The degrees of freedom of that multiple.
-    #[allow(dead_code)]
-    pub(crate) fn dof_of_next(&self, values: &[f64]) -> Option<f64> {
-        Some(self.spreads(values)?[1].dof)
     }
 
     /// The prediction at values that the factors take, in the law's order and units.

@@ -80,7 +80,6 @@ impl Law {
     }
 
     /// The degrees of freedom of `residual_sd`.
-    #[allow(dead_code)]
     pub(crate) fn dof_of_scatter(&self) -> f64 {
         let doubt = self.blocks.as_ref().map_or(0.0, |blocks| blocks.doubt_of_scatter);
         self.dof_of(self.residual_sd.unwrap_or(0.0).powi(2), 0.0, doubt)

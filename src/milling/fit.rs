@@ -5,6 +5,8 @@
 //! that of K is Σₐᵦ Sₐᵦ·Gₐ·Gᵦᵀ. Each axis spends two degrees of freedom. At one immersion this is a straight line for
 //! each axis, which no weight changes, and the intervals are exact.
 
+use std::borrow::Cow;
+
 use indexmap::IndexMap;
 use ndarray::{Array1, Array2, s};
 
@@ -15,9 +17,11 @@ use super::reading::Reader;
 use super::warning::MillingWarning;
 use super::{Coefficient, Cut, FORCES, Milling, NAMES, Run, units};
 use crate::fit::solve::{Solution, solve};
+use crate::input::table::{Cell, Column};
 use crate::law::distribution::{t_reach, t_tails};
 use crate::law::evidence::{Source, Test};
 use crate::law::predict::check_level;
+use crate::units::{Quantity, find_quantity};
 use crate::{Error, FitOptions, Result, Table, Warning, words};
 
 /// Feeds that differ by less than this share are one feed.
@@ -55,16 +59,24 @@ pub(super) fn gather(
 
 /// Fits the milling coefficients to the mean forces of a table's runs.
 ///
-/// Of the options it takes `axes`, `direction`, `level`, `rows` and `conditions`.
+/// Of the options it takes `axes`, `direction`, `teeth`, `level`, `rows` and `conditions`.
 pub fn fit_milling(table: &Table, options: &FitOptions) -> Result<Milling> {
     check_level(options.level)?;
     refuse_others(options)?;
-    fitted(table, options).map_err(|error| if error.is_usage() { error } else { error.in_file(&table.file) })
+    let mut table = Cow::Borrowed(table);
+    if let Some(teeth) = options.teeth {
+        if find_quantity(Quantity::Teeth, &table.named())?.is_some() {
+            return Err(Error::usage("both ⟨teeth⟩ and a column give the number of teeth", "Keep one of them."));
+        }
+        let column = Column::new("teeth", vec![Cell::number(Some(teeth.into())); table.rows()]);
+        table.to_mut().columns.push(column);
+    }
+    fitted(&table, options).map_err(|error| if error.is_usage() { error } else { error.in_file(&table.file) })
 }
 
 fn refuse_others(options: &FitOptions) -> Result<()> {
     let [given, unset] = [options, &FitOptions::default()].map(|it| serde_json::to_value(it).unwrap_or_default());
-    let is_taken = |key: &str| ["name", "law", "axes", "direction", "level", "rows", "where"].contains(&key);
+    let is_taken = |key: &str| ["name", "law", "axes", "direction", "teeth", "level", "rows", "where"].contains(&key);
     let others = given.as_object().into_iter().flatten().filter(|(key, value)| !is_taken(key) && **value != unset[key]);
     match words::list(others.map(|(key, _)| format!("⟨{}⟩", key.replace('_', "-")))) {
         others if others.is_empty() => Ok(()),

@@ -7,7 +7,7 @@ use super::job::Job;
 use super::job::{Custom, Fluid, positive};
 use super::limit::{Limit, Margin, Role, Sense};
 use super::space::Space;
-use super::term::Term;
+use super::term::{Asked, Term};
 use super::tolerance::Tolerance;
 use crate::law::distribution::t_quantile;
 use crate::law::tested::RANGE_SLACK;
@@ -86,11 +86,15 @@ impl Builder<'_> {
     }
 
     /// A fluid picks its own group, in a law that has one of its name.
-    pub(super) fn term(&self, law: Arc<Law>, group: &Option<String>, error_percent: Option<f64>) -> Result<Term> {
+    pub(super) fn asked<'a>(&'a self, law: &Law, group: &'a Option<String>, error_percent: Option<f64>) -> Asked<'a> {
         let fluid = self.fluid.map(|fluid| fluid.name.as_str()).filter(|_| !law.groups.is_empty());
         let has = |name: &&str| group.is_none() || law.predictor(Some(name), law.level).is_ok();
-        let group = fluid.filter(has).or(group.as_deref());
-        Term::new(self.space, law, group, error_percent)
+        let tolerance = self.job.settings.tolerance.is_some();
+        Asked { group: fluid.filter(has).or(group.as_deref()), error_percent, tolerance }
+    }
+
+    pub(super) fn term(&self, law: Arc<Law>, group: &Option<String>, error_percent: Option<f64>) -> Result<Term> {
+        Term::new(self.space, law.clone(), self.asked(&law, group, error_percent))
     }
 
     /// Which `[[limit]]` is the papers' temperature limit: by its name, or else by its law.
@@ -193,7 +197,7 @@ impl Builder<'_> {
         let geared = self.space.variables.iter().any(|variable| !variable.steps.is_empty());
         let mut ends: Vec<Limit> = Vec::new();
         for basis in limits.iter().filter_map(|limit| limit.basis.as_ref()).chain(life.map(|term| &term.basis)) {
-            for (factor, form) in basis.law.factors.iter().zip(&basis.factors) {
+            for (factor, form) in basis.logged() {
                 let Some((min, max)) = factor.range() else { continue };
                 // A step or a fixed value cannot move by the rounding of a tested speed.
                 let slack = if geared || form.is_constant() { 1.0 + RANGE_SLACK } else { 1.0 };

@@ -75,7 +75,7 @@ impl Rates {
 
     /// The logarithms of what cutting and worn edges add to a piece.
     pub(super) fn terms(self, space: &Space, life: &Term) -> Result<Vec<Affine>> {
-        if life.bend.is_some() {
+        if !life.is_straight() {
             return Err(Error::new(
                 "the time and the cost of a piece cannot be made least on a curved law of tool life",
                 "Fit the life as a power law, or limit it with `T` under another objective.",

@@ -109,7 +109,7 @@ impl Programme {
             rates.map(|it| it.of_a_piece(&self.space, self.life.as_ref().ok_or_else(no_life)?, point)).transpose()
         };
         let speed = self.space.variable(SpindleSpeed).or(self.space.variable(CuttingSpeed));
-        let economic = money.zip(self.life.as_ref().filter(|life| life.bend.is_none())).zip(speed);
+        let economic = money.zip(self.life.as_ref().filter(|life| life.is_straight())).zip(speed);
         let economic =
             economic.map(|((money, life), speed)| (-life.value.slope(speed) - 1.0) * money.edge_in_minutes());
         Ok(Figures {

@@ -97,6 +97,8 @@ pub(crate) struct Settings {
     pub(crate) operation: Option<Operation>,
     /// Of milling. With none, each limit takes the worse.
     pub(crate) direction: Option<Direction>,
+    /// For Kienzle coefficients: from the edge to the feed, in degrees.
+    pub(crate) approach_angle: Option<f64>,
     pub(crate) confidence: Option<f64>,
     /// The share of all cuts that must keep each fitted limit, in place of the next one.
     pub(crate) tolerance: Option<f64>,

@@ -9,8 +9,10 @@ use std::sync::Arc;
 
 use super::affine::Affine;
 use super::tolerance::Tolerance;
-use crate::{Law, Warning};
+use crate::{Factor, Law, Warning};
 
+/// A margin, or a negative edge force, can take a value through zero, where it has no logarithm.
+pub(super) const NEXT_TO_NOTHING: f64 = 1e-30;
 /// A limit within this of its bound, in logs, binds.
 const BINDING: f64 = 1e-6;
 
@@ -75,6 +77,8 @@ type Shape = dyn Fn(&[f64], Side) -> f64 + Send + Sync + RefUnwindSafe;
 #[derive(Clone)]
 pub(crate) struct Bend {
     shape: Arc<Shape>,
+    /// It moves the median, and not only the margin.
+    pub(super) of_median: bool,
     /// The best point that is found near the line's need not be the best of all.
     pub(crate) is_local: bool,
     /// A variable along which it may jump.
@@ -87,6 +91,7 @@ pub(crate) struct Basis {
     /// For milling coefficients, a stand-in that holds their tested ranges.
     pub(crate) law: Arc<Law>,
     pub(crate) group: Option<String>,
+    /// The logarithm of each, or the value of a linear term.
     pub(crate) factors: Vec<Affine>,
     /// What whoever cuts by this law must be told.
     pub(crate) caveats: Vec<Warning>,
@@ -129,6 +134,20 @@ impl Spread {
     }
 }
 
+impl Basis {
+    /// The factors' values at a point.
+    pub(crate) fn values(&self, point: &[f64]) -> Vec<f64> {
+        let value =
+            |(factor, form): (&Factor, &Affine)| if factor.linear { form.at(point) } else { form.at(point).exp() };
+        self.law.factors.iter().zip(&self.factors).map(value).collect()
+    }
+
+    /// Each factor that is logged, with its logarithm.
+    pub(crate) fn logged(&self) -> impl Iterator<Item = (&Factor, &Affine)> {
+        self.law.factors.iter().zip(&self.factors).filter(|(factor, _)| !factor.linear)
+    }
+}
+
 impl Bend {
     /// `logarithm` is that of the law itself, which `line` is near.
     pub(super) fn new(
@@ -137,6 +156,7 @@ impl Bend {
     ) -> Self {
         Self {
             shape: Arc::new(move |point, side| logarithm(point, side) - line.at(point)),
+            of_median: true,
             is_local: false,
             rugged: None,
         }
@@ -167,6 +187,11 @@ impl Limit {
 
     pub(crate) fn log_median(&self, point: &[f64]) -> f64 {
         bent(&self.value, self.bend.as_ref(), point, None)
+    }
+
+    /// Whether its median is a power law.
+    pub(super) fn is_straight(&self) -> bool {
+        self.bend.as_ref().is_none_or(|bend| !bend.of_median)
     }
 
     /// Whether it is a half-plane or a second-order cone, which the solver takes as it stands.
@@ -212,7 +237,10 @@ impl Limit {
     /// The value that the next cut stays within, at the limit's confidence.
     pub(super) fn reach(&self, point: &[f64]) -> f64 {
         let (log, sign) = (self.value.at(point), self.sense.sign());
-        let share = if let Margin::Fitted(spread) = &self.margin { spread.share(point, log) } else { None };
+        let share = match (&self.margin, &self.bend) {
+            (Margin::Fitted(spread), None) => spread.share(point, log),
+            _ => None,
+        };
         match share {
             Some(share) => (log.exp() * (1.0 + sign * share)).max(0.0),
             None => (self.bound.at(point) + sign * self.excess(point)).exp(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::affine::Affine;
 use super::builder::Builder;
 use super::job::{Coefficients, Custom, Operation};
-use super::limit::{Basis, Bend, Side, Spread};
+use super::limit::{Basis, Bend, NEXT_TO_NOTHING, Side, Spread};
 use super::term::{Term, margin};
 use super::warning::OptimumWarning;
 use crate::law::{Factor, Origin, Response};
@@ -18,14 +18,16 @@ use crate::{Direction, Error, Law, Milling, Result, Warning};
 
 /// With its edge force, a tooth's force grows about as this power of the feed. It only starts the search.
 const USUAL_EXPONENT: f64 = 0.75;
-/// Negative edge coefficients take a load through zero at the finest feeds, and it has no logarithm there.
-const NEXT_TO_NOTHING: f64 = 1e-30;
 
-const LOADS: &str =
-    "Give `of` as \"peak\" or \"mean\" and then force, Fx, Fy, Fz, torque or power, as in \"peak force\".";
+pub(super) fn unnamed() -> Error {
+    Error::new(
+        "it does not say which load of the cut it is on",
+        "Give `of` as \"peak\" or \"mean\" and then force, Fx, Fy, Fz, torque or power, as in \"peak force\".",
+    )
+}
 
 /// A job's cut in terms of its free variables.
-struct Cutter {
+pub(super) struct Cutter {
     diameter: Affine,
     teeth: Affine,
     depth: Affine,
@@ -42,6 +44,12 @@ impl Cutter {
         let teeth = if (teeth - teeth.round()).abs() < 1e-9 { teeth.round() } else { teeth }.clamp(1.0, MOST_TEETH);
         let cut = Cut { diameter, teeth, depth, width, feed, spindle_speed: None, direction: None };
         self.directions.iter().map(move |direction| Cut { direction: Some(*direction), ..cut })
+    }
+
+    /// The cut, if its teeth and its immersion are fixed. Its size and its feed are arbitrary.
+    pub(super) fn fixed_shape(&self) -> Option<Cut> {
+        let is_fixed = self.teeth.is_constant() && (self.width.clone() - self.diameter.clone()).is_constant();
+        self.at(&[]).next().filter(|_| is_fixed)
     }
 
     /// A line near the load of one tooth, whose coefficient of cutting is `scale`.
@@ -92,14 +100,16 @@ impl Builder<'_> {
             measure,
             peak: peak.unwrap_or(!matches!(measure, Measure::Torque | Measure::Power)),
         });
-        let asked = || load.ok_or_else(|| Error::new("it does not say which load of the cut it is on", LOADS));
+        if custom.of.is_some() && load.is_none() {
+            return Err(unnamed());
+        }
         let model = custom.model.as_deref().filter(|_| custom.law.is_none());
-        let mut term = self.milling_load(model, &custom.group, custom.error_percent, asked)?;
+        let mut term = self.load(model, (&custom.group, custom.error_percent), load, custom.of.is_some())?;
         match (&mut term, load) {
             (None, _) if custom.of.is_some() => {
-                return Err(Error::new("`of` is for milling or Kienzle coefficients in a milling job", "Remove it."));
+                return Err(Error::new("`of` is for milling or Kienzle coefficients", "Remove it."));
             }
-            (Some(term), Some(load)) if peak.is_none() && load.peak => {
+            (Some(term), Some(load)) if peak.is_none() && load.peak && self.space.operation == Operation::Milling => {
                 term.basis.caveats.push(Warning::new(OptimumWarning::TakenAtPeak { load: load.measure.name() }));
             }
             _ => {}
@@ -107,30 +117,37 @@ impl Builder<'_> {
         Ok(term)
     }
 
-    /// A load of the job's cut; `None` if the model is a plain power law, or is not given.
-    pub(super) fn milling_load(
+    /// A load of the job's cut; `None` if the model is not given, or is to be taken as a plain power law, which a
+    /// Kienzle law of this very cut is unless `is_asked`.
+    pub(super) fn load(
         &self,
         model: Option<&str>,
-        group: &Option<String>,
-        error_percent: Option<f64>,
-        load: impl Fn() -> Result<Load>,
+        (group, error_percent): (&Option<String>, Option<f64>),
+        load: Option<Load>,
+        is_asked: bool,
     ) -> Result<Option<Term>> {
-        let Some(Coefficients::Milling(milling)) = model.and_then(|name| self.job.models.get(name)) else {
-            return Ok(None);
+        let is_power = load.is_some_and(|it| it.measure == Measure::Power);
+        let load = load.map(|it| if is_power { Load { measure: Measure::Torque, ..it } } else { it });
+        let term = match model.and_then(|name| self.job.models.get(name)) {
+            Some(Coefficients::Milling(_)) if group.is_some() => {
+                return Err(Error::new("the milling coefficients have no groups", "Remove `group`."));
+            }
+            Some(Coefficients::Milling(milling)) => {
+                Some(self.of_edge_model(milling, load.ok_or_else(unnamed)?, error_percent)?)
+            }
+            Some(Coefficients::Law(law)) => {
+                self.of_kienzle(law, self.asked(law, group, error_percent), load, is_asked)?
+            }
+            None => None,
         };
-        if group.is_some() {
-            return Err(Error::new("the milling coefficients have no groups", "Remove `group`."));
-        }
-        let load = load()?;
-        if load.measure != Measure::Power {
-            return self.of_edge_model(milling, load, error_percent).map(Some);
-        }
-        let per_torque = self.space.need(SpindleSpeed, "the power")? + (std::f64::consts::TAU / 60_000.0).ln();
-        let torque = self.of_edge_model(milling, Load { measure: Measure::Torque, ..load }, error_percent)?;
-        Ok(Some(torque.times(per_torque, "kW")))
+        let per_torque = || Ok(self.space.need(SpindleSpeed, "the power")? + (std::f64::consts::TAU / 60_000.0).ln());
+        term.map(|term| {
+            Ok(if is_power { term.in_standard(Dimension::Torque)?.times(per_torque()?, "kW") } else { term })
+        })
+        .transpose()
     }
 
-    fn cutter(&self) -> Result<Cutter> {
+    pub(super) fn cutter(&self) -> Result<Cutter> {
         let need = |quantity| self.space.need(quantity, "a milling load");
         let cutter = Cutter {
             diameter: need(Diameter)?,

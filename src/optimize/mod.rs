@@ -10,6 +10,7 @@ mod explain;
 pub(crate) mod file;
 mod goal;
 pub(crate) mod job;
+mod kienzle;
 pub(crate) mod limit;
 mod local;
 mod milling;

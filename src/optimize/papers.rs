@@ -85,7 +85,7 @@ fn system(programme: &Programme) -> Vec<Inequality> {
             },
         )
     };
-    let mut rows: Vec<_> = programme.limits.iter().filter(|limit| limit.bend.is_none()).map(&mut one).collect();
+    let mut rows: Vec<_> = programme.limits.iter().filter(|limit| limit.is_straight()).map(&mut one).collect();
     rows.sort_by_key(|(number, _)| *number);
     rows.into_iter().map(|(_, row)| row).collect()
 }
@@ -100,7 +100,7 @@ fn closed_forms(job: &Job, fluid: Option<&Fluid>, programme: &Programme) -> Opti
     let space = &freed.space;
     let [n, f, ap] = [space.variable(SpindleSpeed)?, space.variable(Feed)?, space.variable(Depth)?];
     let line = |role: Role| {
-        freed.limits.iter().find(|limit| limit.role == role && limit.bend.is_none()).map(Limit::median_excess)
+        freed.limits.iter().find(|limit| limit.role == role && limit.is_straight()).map(Limit::median_excess)
     };
     let (insert, heat, life) = (line(Role::Insert)?, line(Role::Temperature)?, line(Role::ToolLife)?);
     if space.variables.len() != 3
@@ -127,7 +127,7 @@ fn closed_forms(job: &Job, fluid: Option<&Fluid>, programme: &Programme) -> Opti
         speed_by_life: speed.at(&corner(&life, depth)).exp(),
         boundary_depth: Some((gap(0.0) / (gap(0.0) - gap(1.0))).exp()).filter(|depth| (1e-6..1e6).contains(depth)),
         apply: !freed.goal.objective.is_of_a_piece()
-            && freed.limits.iter().all(|limit| limit.bend.is_none())
+            && freed.limits.iter().all(|limit| limit.is_straight())
             && first.slope(f) < first.slope(n)
             && space.variables.iter().all(|variable| variable.steps.is_empty())
             && freed.limits.iter().all(|limit| limit.median_excess().at(&best) < 1e-9),

@@ -6,7 +6,7 @@
 use crate::law::curves::evenly;
 use crate::law::tested::RANGE_SLACK;
 use crate::optimize::affine::Affine;
-use crate::optimize::limit::{Limit, Margin, Role};
+use crate::optimize::limit::{Basis, Limit, Margin, Role};
 use crate::optimize::programme::Programme;
 use crate::units::Quantity::{self, *};
 
@@ -198,7 +198,7 @@ impl<'a> Plane<'a> {
     /// The corners of the region where every law is within its tested ranges. `None` if no law knows them.
     pub(crate) fn tested(&self) -> Option<Curve> {
         let bases = self.programme.limits.iter().filter_map(|limit| limit.basis.as_ref());
-        let factors = bases.flat_map(|basis| basis.law.factors.iter().zip(&basis.factors));
+        let factors = bases.flat_map(Basis::logged);
         let sides: Vec<Side> = factors
             .filter_map(|(factor, line)| Some((factor.range()?, line)))
             .flat_map(|((min, max), line)| {

@@ -73,12 +73,11 @@ impl Programme {
 
     /// Why a point is beyond what each law was tested at, where it is, and whether it is past a factor's range.
     pub(super) fn extrapolations(&self, point: &[f64]) -> Vec<(&str, String, bool)> {
-        let values = |factors: &[Affine]| factors.iter().map(|factor| factor.at(point).exp()).collect::<Vec<_>>();
         let condition = |symbol: &str| Some(self.space.factor((symbol, None)).ok()?.at(point).exp());
         let why = |basis: &Basis| {
-            basis.law.extrapolation(&values(&basis.factors)).or_else(|| basis.law.untested_conditions(condition))
+            basis.law.extrapolation(&basis.values(point)).or_else(|| basis.law.untested_conditions(condition))
         };
-        let past_range = |basis: &Basis| basis.law.past_ranges(&values(&basis.factors)).is_some();
+        let past_range = |basis: &Basis| basis.law.past_ranges(&basis.values(point)).is_some();
         self.bases().into_iter().filter_map(|(name, basis)| Some((name, why(basis)?, past_range(basis)))).collect()
     }
 

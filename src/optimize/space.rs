@@ -3,9 +3,10 @@
 use super::affine::Affine;
 use super::job::{Operation, Settings, positive};
 use super::limit::{Limit, Role, Sense};
+use crate::law::kienzle::MEAN_DIAMETER;
 use crate::units::Quantity::{self, *};
 use crate::units::{Meaning, Named, Recipe, cutting_speed, split_header};
-use crate::{Error, Result, words};
+use crate::{Error, Factor, Result, words};
 
 /// More than a job can sensibly free; it bounds the search for a clash.
 const MOST_VARIABLES: usize = 12;
@@ -107,9 +108,12 @@ impl Space {
             |key: &str| Error::new(format!("`{key}` is both fixed and free, or is given twice"), "Keep one of them.");
         for (key, &value) in &settings.fixed {
             let (entry, scale) = self.declare(key)?;
-            // A drill starts from no hole at all.
-            let value =
-                if entry.quantity == Some(InnerDiameter) && value == 0.0 { value } else { positive(key, value)? };
+            // A drill starts from no hole at all, and a linear term may be anything.
+            let value = match entry.quantity {
+                Some(InnerDiameter) if value == 0.0 => value,
+                None if value.is_finite() => value,
+                _ => positive(key, value)?,
+            };
             if entry.fixed.replace(value * scale).is_some() {
                 return Err(twice(key));
             }
@@ -304,18 +308,57 @@ impl Space {
         if let Some(meaning) = self.identify((name, unit))? {
             return Ok(self.need(meaning.quantity, "the law")? + -meaning.scale.ln());
         }
-        let others: Vec<&Entry> = self.entries.iter().filter(|entry| entry.quantity.is_none()).collect();
-        let names: Vec<Named> = others.iter().map(|entry| (entry.name.as_str(), entry.unit.as_deref())).collect();
-        match Recipe::find((name, unit), &names)? {
-            Some(Recipe::Given { at, scale, offset: 0.0 }) => {
-                Ok(others[at].form.clone().unwrap_or_default() + scale.ln())
+        match self.other((name, unit))? {
+            Some((entry, scale, 0.0)) => {
+                entry.fixed.map(|value| positive(name, value)).transpose()?;
+                Ok(entry.form.clone().unwrap_or_default() + scale.ln())
             }
             Some(_) => Err(Error::new(
                 format!("`{name}` is on another scale than in the law"),
                 format!("Give it in {}.", unit.unwrap_or_default()),
             )),
+            None if name == MEAN_DIAMETER => self.mean_diameter(),
             None => Err(unsettled(name, "the law")),
         }
+    }
+
+    /// The entry of a name that is no process quantity, and the factor and the shift to the wanted unit.
+    fn other(&self, wanted: Named) -> Result<Option<(&Entry, f64, f64)>> {
+        let others: Vec<&Entry> = self.entries.iter().filter(|entry| entry.quantity.is_none()).collect();
+        let names: Vec<Named> = others.iter().map(|entry| (entry.name.as_str(), entry.unit.as_deref())).collect();
+        Ok(match Recipe::find(wanted, &names)? {
+            Some(Recipe::Given { at, scale, offset }) => Some((others[at], scale, offset)),
+            _ => None,
+        })
+    }
+
+    /// D − ap, at which a boring tool's force acts.
+    pub(super) fn mean_diameter(&self) -> Result<Affine> {
+        let diameter = self.need(Diameter, "a boring torque")?;
+        let share = Some(self.need(Depth, "a boring torque")? - diameter.clone());
+        let share = share.filter(|it| it.is_constant() && it.constant < 0.0).ok_or_else(|| {
+            Error::new("a boring torque needs a fixed `ap`, under a fixed `D`", "Put both in [fixed], and sweep `ap`.")
+        })?;
+        Ok(diameter + (-share.constant.exp()).ln_1p())
+    }
+
+    /// The value of a linear term, in the law's own unit.
+    pub(crate) fn held(&self, (name, unit): Named) -> Result<f64> {
+        let value = match self.identify((name, unit))? {
+            Some(_) => Some(self.factor((name, unit))?).filter(Affine::is_constant).map(|form| form.constant.exp()),
+            None => self.other((name, unit))?.and_then(|(entry, scale, offset)| Some(entry.fixed? * scale + offset)),
+        };
+        value.ok_or_else(|| {
+            Error::new(
+                format!("the law has the linear term `{name}`, which the job must fix"),
+                format!("Give `{name}` in [fixed], at the worst value that the limit must hold for."),
+            )
+        })
+    }
+
+    /// What a factor's exponent multiplies in the logarithm of its law.
+    pub(crate) fn term(&self, factor: &Factor) -> Result<Affine> {
+        if factor.linear { Ok(Affine::default() + self.held(factor.named())?) } else { self.factor(factor.named()) }
     }
 
     /// Refuses a name that no law has, since it is most likely a slip.
@@ -359,7 +402,10 @@ impl Space {
     /// Each quantity's name and value at a point. One that lies on a typed number is that number.
     pub(crate) fn values(&self, point: &[f64]) -> Vec<(&str, Option<Quantity>, f64)> {
         let value = |entry: &Entry| {
-            let value = entry.form.as_ref()?.at(point).exp();
+            let value = entry
+                .fixed
+                .filter(|_| entry.quantity.is_none())
+                .or_else(|| Some(entry.form.as_ref()?.at(point).exp()))?;
             let typed = entry
                 .fixed
                 .into_iter()

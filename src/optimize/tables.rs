@@ -105,10 +105,12 @@ impl Builder<'_> {
                 stated("P_z", unit(units, "force")?.or(Some("N")), constant, with_units(units, exponents)?)?
             }
         };
-        let term = self
-            .term(law, &insert.group, insert.error_percent)?
-            .of_kind(LawKind::Force)?
-            .in_standard(Dimension::Force)?;
+        let peak = Some(Load { measure: Measure::Force, peak: true });
+        let term = match self.load(insert.model.as_deref(), (&insert.group, insert.error_percent), peak, false)? {
+            Some(term) => term,
+            None => self.term(law, &insert.group, insert.error_percent)?.of_kind(LawKind::Force)?,
+        };
+        let term = term.in_standard(Dimension::Force)?;
         Ok(term.times(Affine::ln(positive("K_P", insert.correction.unwrap_or(1.0))?), "N"))
     }
 
@@ -129,10 +131,20 @@ impl Builder<'_> {
 
     /// In N·m: F·D/2,000 if the law is of force.
     fn torque(&self, spindle: &Spindle, insert_force: Option<Term>) -> Result<Term> {
-        let mean = || Ok(Load { measure: Measure::Torque, peak: false });
+        let mean = Some(Load { measure: Measure::Torque, peak: false });
         let model = spindle.model.as_deref().filter(|_| spindle.law.is_none());
-        if let Some(torque) = self.milling_load(model, &spindle.group, spindle.error_percent, mean)? {
-            return Ok(torque);
+        if let Some(torque) = self.load(model, (&spindle.group, spindle.error_percent), mean, false)? {
+            return torque.in_standard(Dimension::Torque);
+        }
+        // The force on one edge does not give the torque of a drill or a cutter, but its coefficients do.
+        if let Some(insert) =
+            self.job.settings.insert.as_ref().filter(|_| spindle.model.is_none() && spindle.law.is_none())
+            && let Some(torque) =
+                self.load(insert.model.as_deref(), (&insert.group, insert.error_percent), mean, false)?
+        {
+            return Ok(torque
+                .in_standard(Dimension::Torque)?
+                .times(Affine::ln(insert.correction.unwrap_or(1.0)), "N·m"));
         }
         let mut term = match self.job.law("spindle load", spindle.law.as_ref(), spindle.model.as_deref())? {
             Some(law) => self.term(law, &spindle.group, spindle.error_percent)?,

@@ -1,12 +1,14 @@
 //! A job's law, typed in or fitted, as a line in the free variables with its uncertainty.
 
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::affine::Affine;
 use super::job::Job;
 use super::job::{Typed, positive};
-use super::limit::{Basis, Bend, Limit, Margin, Role, Sense, Spread, bent};
+use super::limit::{Basis, Bend, Limit, Margin, NEXT_TO_NOTHING, Role, Sense, Side, Spread, bent};
 use super::space::Space;
+use crate::law::predictor::Predictor;
 use crate::law::{Factor, Law, LawKind, Method, Response, root};
 use crate::units::{Dimension, Quantity, Unit, find_quantity, split_header};
 use crate::{Error, Result, words};
@@ -80,6 +82,29 @@ impl Job {
     }
 }
 
+/// How a job wants a law to be taken.
+#[derive(Clone, Copy)]
+pub(super) struct Asked<'a> {
+    pub(super) group: Option<&'a str>,
+    pub(super) error_percent: Option<f64>,
+    /// For a share of all cuts, and not for the next one.
+    pub(super) tolerance: bool,
+}
+
+/// The logarithm of what `predict` gives for one group of a law.
+fn as_predicted(basis: Basis, index: usize) -> impl Fn(&[f64], Side) -> f64 + Send + Sync + RefUnwindSafe {
+    move |point, side| {
+        let (law, values) = (&*basis.law, basis.values(point));
+        let (constant, covariance) =
+            law.groups.get(index).map_or((&law.constant, &law.covariance), |it| (&it.constant, &it.covariance));
+        let (constant, covariance) = (constant.value, covariance.as_ref());
+        let predictor = Predictor { law, group: None, index, constant, covariance, level: law.level, reach: 0.0 };
+        let reach =
+            side.and_then(|(spread, sign)| predictor.next_quantile(&values, 0.5 + sign * (spread.chance - 0.5)));
+        reach.unwrap_or_else(|| predictor.median(&values)).max(NEXT_TO_NOTHING).ln()
+    }
+}
+
 /// A law's own margin, or else the error that the job states for it.
 pub(super) fn margin(spread: Option<Spread>, error_percent: Option<f64>) -> Result<Margin> {
     match (spread, error_percent) {
@@ -94,9 +119,9 @@ pub(super) fn margin(spread: Option<Spread>, error_percent: Option<f64>) -> Resu
 }
 
 impl Term {
-    pub(super) fn new(space: &Space, law: Arc<Law>, group: Option<&str>, error_percent: Option<f64>) -> Result<Self> {
-        let mut factors: Vec<Affine> =
-            law.factors.iter().map(|factor| space.factor(factor.named())).collect::<Result<_>>()?;
+    /// A law at the job's own values of its factors.
+    pub(super) fn new(space: &Space, law: Arc<Law>, asked: Asked) -> Result<Self> {
+        let mut factors: Vec<Affine> = law.factors.iter().map(|factor| space.term(factor)).collect::<Result<_>>()?;
         // Such a law takes the spindle speed that would give this cutting speed at its own diameter.
         if let Some((tested, diameter)) = law.diameter_of_spindle_speed().zip(space.form(Quantity::Diameter))
             && let Some((at, _)) =
@@ -104,7 +129,12 @@ impl Term {
         {
             factors[at] = factors[at].clone() + diameter + -tested.ln();
         }
-        let predictor = law.predictor(group, law.level)?;
+        Self::at(law, factors, asked)
+    }
+
+    /// `factors` are as in a [`Basis`].
+    pub(super) fn at(law: Arc<Law>, factors: Vec<Affine>, asked: Asked) -> Result<Self> {
+        let predictor = law.predictor(asked.group, law.level)?;
         let combine = |constant: f64, slopes: &mut dyn Iterator<Item = f64>| {
             factors
                 .iter()
@@ -112,21 +142,31 @@ impl Term {
                 .fold(Affine::default() + constant, |sum, (factor, slope)| sum + factor.clone() * slope)
         };
         let value = combine(predictor.constant.ln(), &mut law.factors.iter().map(|factor| factor.exponent));
-        let spread = |(covariance, scatter)| {
-            let rows =
-                root(covariance)?.into_iter().map(|row| combine(row[0], &mut row[1..].iter().copied())).collect();
+        let spread = |(covariance, scatter): (_, f64)| {
+            let row = |row: Vec<f64>| combine(row[0], &mut row[1..].iter().copied()) * law.widening();
             let absolute = (law.method == Method::Direct).then(Affine::default);
-            Ok(Spread { absolute, ..Spread::new(rows, scatter, law.dof as f64) })
+            let rows = root(covariance)?.into_iter().map(row).collect();
+            Ok(Spread { absolute, ..Spread::new(rows, scatter * law.widening(), law.dof_of_scatter()) })
         };
-        let margin = margin(predictor.covariance.zip(law.residual_sd).map(spread).transpose()?, error_percent)?;
-        let (group, caveats) = (predictor.group.map(String::from), law.caveats());
-        Ok(Self {
-            value,
-            bend: None,
-            unit: law.response.unit.clone(),
-            margin,
-            basis: Basis { law, group, factors, caveats },
-        })
+        let margin = margin(predictor.covariance.zip(law.residual_sd).map(spread).transpose()?, asked.error_percent)?;
+        let is_curved = law.curve.is_some();
+        if is_curved && asked.tolerance {
+            return Err(Error::new("a curved law has no tolerance bound", "Remove `tolerance`, or fit a power law."));
+        }
+        let (group, index) = (predictor.group.map(String::from), predictor.index);
+        let basis = Basis { law: law.clone(), group, factors, caveats: law.caveats() };
+        // With blocks or a calibration, Student's t differs from point to point.
+        let bend = (is_curved || !(law.has_one_t() || asked.tolerance)).then(|| {
+            let mut bend = Bend::new(value.clone(), as_predicted(basis.clone(), index));
+            (bend.of_median, bend.is_local) = (is_curved, is_curved);
+            bend
+        });
+        Ok(Self { value, bend, unit: law.response.unit.clone(), margin, basis })
+    }
+
+    /// Whether its median is a power law.
+    pub(super) fn is_straight(&self) -> bool {
+        self.bend.as_ref().is_none_or(|bend| !bend.of_median)
     }
 
     pub(crate) fn median(&self, point: &[f64]) -> f64 {

@@ -30,6 +30,11 @@ pub(super) enum OptimumWarning {
         tested: f64,
     },
     IdealRoughness,
+    UsualTool {
+        what: String,
+        key: &'static str,
+    },
+    TangentialOnly,
     Edge,
     AssumedMetric {
         limits: Vec<String>,
@@ -130,6 +135,15 @@ impl Concern for OptimumWarning {
                         "a distant point may yet keep every limit"
                     }
                 ),
+            ),
+            Self::UsualTool { what, key } => {
+                (Code::Assumed, format!("the tool was taken to have {what}. Give {key} to say so."))
+            }
+            Self::TangentialOnly => (
+                Code::Assumed,
+                "Kienzle's pair gives the tangential force alone, and the whole force is greater. The milling \
+                 coefficients give all of it."
+                    .into(),
             ),
             Self::Edge => (
                 Code::EdgeOptimum,

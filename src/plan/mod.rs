@@ -200,9 +200,13 @@ impl Plan {
         for header in headers {
             let (name, unit) = split_header(header);
             // A hole drilled from solid has no inner diameter to list.
-            let Ok(form) = ground.space.factor((&name, unit.as_deref())) else { continue };
+            let named = (name.as_str(), unit.as_deref());
+            let (form, held) = (ground.space.factor(named).ok(), ground.space.held(named).ok());
+            if form.is_none() && held.is_none() {
+                continue;
+            }
             for (run, point) in runs.iter_mut().zip(&points) {
-                let value = form.at(point).exp();
+                let value = form.as_ref().map(|form| form.at(point).exp()).or(held).unwrap_or_default();
                 run.insert(name.clone(), words::rounded(value, 10));
             }
             // `sfm` and `v_m_min` say their own units.
@@ -257,9 +261,7 @@ fn cautions(ground: &Ground, points: &[Vec<f64>], first: usize) -> Vec<Warning> 
         if !limit.has_margin() {
             warnings.push(Warning::new(PlanWarning::LimitAtMedian { limit: name.clone() }));
         }
-        let beyond = |point: &Vec<f64>| {
-            basis.law.extrapolation(&basis.factors.iter().map(|factor| factor.at(point).exp()).collect::<Vec<_>>())
-        };
+        let beyond = |point: &Vec<f64>| basis.law.extrapolation(&basis.values(point));
         let runs: Vec<usize> = (0..points.len()).filter(|&at| beyond(&points[at]).is_some()).collect();
         if let Some(why) = runs.first().and_then(|&at| beyond(&points[at])) {
             let runs = runs.iter().map(|at| at + first).collect();

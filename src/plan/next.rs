@@ -11,6 +11,7 @@ use super::warning::PlanWarning;
 use super::{Aim, ExponentMargin, Plan, PlanOptions};
 use crate::Warning;
 use crate::law::distribution::t_reach;
+use crate::law::kienzle::MEAN_DIAMETER;
 use crate::law::tested::RANGE_SLACK;
 use crate::law::{Matrix, Method};
 use crate::optimize::affine::Affine;
@@ -122,6 +123,17 @@ fn over_tested_ranges(settings: &mut Settings, fits: &IndexMap<String, Law>, aro
     for factor in fits.values().flat_map(|law| &law.factors) {
         let Some((min, max)) = factor.range() else { continue };
         let key = words::header(&factor.name, factor.unit.as_deref());
+        // A linear term, such as wear, is no setting: it keeps the job's value, or else the middle of the runs'.
+        if factor.linear {
+            if !settings.fixed.keys().any(|known| super::same_name(known, &key)) {
+                settings.fixed.insert(key, min.midpoint(max));
+            }
+            continue;
+        }
+        // It follows from D and ap.
+        if factor.name == MEAN_DIAMETER {
+            continue;
+        }
         // A tested speed is rounded, and must not shut out the step that it came from.
         let of_spindle = Quantity::of_header(&key) == Some(Quantity::CuttingSpeed)
             && settings.steps.keys().any(|known| super::same_name(known, "n"));
@@ -139,15 +151,23 @@ fn over_tested_ranges(settings: &mut Settings, fits: &IndexMap<String, Law>, aro
 }
 
 fn target(law: &Law, ground: &Ground, points: &[Vec<f64>], around: Option<(&Optimum, &[f64])>) -> Result<Target> {
+    if law.blocks.is_some() || law.censoring.is_some() || law.curve.is_some() {
+        return Err(Error::new(
+            "what more runs would gain is not known for a law with blocks, stopped runs or a curve",
+            "Plan them as a new experiment, with ⟨range⟩ and if need be ⟨blocks⟩.",
+        ));
+    }
     let scaled = law.covariance.as_ref().zip(law.residual_sd.filter(|sd| *sd > 0.0));
     let start = scaled.map(|(covariance, sd)| {
+        let mut covariance = covariance.clone();
+        // No run narrows a calibration.
+        covariance[0][0] -= law.calibration.unwrap_or(0.0).powi(2);
         covariance.iter().map(|row| row.iter().map(|cell| cell / (sd * sd)).collect()).collect()
     });
     let start: Matrix = start
         .or(law.region.as_ref().map(|region| region.matrix.clone()))
         .ok_or_else(|| Error::new("it has no runs to build on", "Fit it again."))?;
-    let forms: Vec<Affine> =
-        law.factors.iter().map(|factor| ground.space.factor(factor.named())).collect::<Result<_>>()?;
+    let forms: Vec<Affine> = law.factors.iter().map(|factor| ground.space.term(factor)).collect::<Result<_>>()?;
     let row = |forms: &[Affine], point: &[f64]| -> Vec<f64> {
         [1.0].into_iter().chain(forms.iter().map(|form| form.at(point))).collect()
     };
@@ -182,7 +202,8 @@ fn target(law: &Law, ground: &Ground, points: &[Vec<f64>], around: Option<(&Opti
 /// The law as it would be with this V and these degrees of freedom. Other groups keep their covariance.
 fn narrowed(law: &Law, variance: &Matrix, dof: usize) -> Law {
     let Some(sd) = law.residual_sd else { return law.clone() };
-    let covariance: Matrix = variance.iter().map(|row| row.iter().map(|cell| cell * sd * sd).collect()).collect();
+    let mut covariance: Matrix = variance.iter().map(|row| row.iter().map(|cell| cell * sd * sd).collect()).collect();
+    covariance[0][0] += law.calibration.unwrap_or(0.0).powi(2);
     let mut law = Law { covariance: Some(covariance), dof, ..law.clone() };
     if let Some(first) = law.groups.first_mut() {
         first.covariance = law.covariance.clone();

@@ -70,9 +70,9 @@ fn recommended(results: &Results, factor: Named) -> Option<f64> {
     let optimum = results.optimum.as_ref()?;
     let logs = optimum.position.as_deref()?;
     let bases = optimum.programme.limits.iter().filter_map(|limit| limit.basis.as_ref());
-    let mut of_limits = bases.flat_map(|basis| basis.law.factors.iter().zip(&basis.factors));
-    if let Some((it, line)) = of_limits.find(|(it, _)| it.named() == factor) {
-        return Some(if it.linear { line.at(logs) } else { line.at(logs).exp() });
+    let mut of_limits = bases.flat_map(|basis| basis.law.factors.iter().zip(basis.values(logs)));
+    if let Some((_, value)) = of_limits.find(|(it, _)| it.named() == factor) {
+        return Some(value);
     }
     // Of the others, only the process quantities are sure to be in the unit that is named here.
     let values = optimum.programme.space.values(logs);
