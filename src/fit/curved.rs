@@ -19,6 +19,10 @@ const LENGTHS: [f64; 3] = [1.0, 2.0, 8.0];
 const MOST_CONDITIONS: usize = 1000;
 /// An ordinary fit checks itself up to so many conditions, and within this work, which stays under a tenth of a second.
 const SELF_CHECK: (usize, f64) = (150, 1.1e7);
+/// Each set of lengths costs as much as this many conditions would, however few there are.
+const LEAST_SIZE: usize = 45;
+/// A power law that predicts a run from the others within this percentage, as a root mean square, has little to lose.
+const CLOSE_PERCENT: f64 = 2.0;
 
 /// λ: 0, and then from 0.01 to 1000.
 fn ratios() -> Vec<f64> {
@@ -27,7 +31,7 @@ fn ratios() -> Vec<f64> {
 
 /// Every combination of lengths, if the work allows; or else those where at most one factor differs; or where none does.
 fn lengths(factors: usize, conditions: usize, most_work: f64) -> Matrix {
-    let most = (most_work / (conditions as f64).powi(3)).min(MOST_LENGTHS as f64);
+    let most = (most_work / (conditions.max(LEAST_SIZE) as f64).powi(3)).min(MOST_LENGTHS as f64);
     if 3_f64.powi(factors as i32) <= most {
         let row = |number: usize| (0..factors).map(|at| LENGTHS[number / 3_usize.pow(at as u32) % 3]).collect();
         return (0..3_usize.pow(factors as u32)).map(row).collect();
@@ -95,8 +99,12 @@ fn compared(posterior: &Posterior, left_out: &[Option<LeftOut>]) -> Option<Again
     })
 }
 
-/// The power law beside the curved one; `None` if the runs are too many, or too few to tell.
+/// The power law beside the curved one; `None` if it is close already, or the runs are too many, or too few to tell.
 pub(super) fn self_check(law: &Law) -> Option<AgainstCurved> {
+    let misses = Vec::from_iter(law.residuals.iter().filter_map(|run| run.leave_one_out_percent));
+    if misses.iter().map(|miss| miss * miss).sum::<f64>() <= CLOSE_PERCENT.powi(2) * misses.len() as f64 {
+        return None;
+    }
     let bending = law.factors.iter().filter(|factor| factor.bends()).count();
     let conditions = Conditions::of(law, SELF_CHECK.0).filter(|it| bending > 0 && it.len() > it.q.ncols() + 1)?;
     let lengths = lengths(bending, conditions.len(), SELF_CHECK.1);

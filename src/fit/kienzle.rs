@@ -80,7 +80,9 @@ impl Columns {
         (self.factors, self.recipes) = named.into_iter().unzip();
         let kinds: Vec<_> = self.factors.iter().map(|factor| Quantity::of(factor.named())).collect();
         let operation = match (is_torque, &kinds[..]) {
-            (false, [None] | [None, None] | [Some(Quantity::Feed), Some(Quantity::Depth)]) => Turning,
+            (false, [None | Some(Quantity::Feed)] | [None, None] | [Some(Quantity::Feed), Some(Quantity::Depth)]) => {
+                Turning
+            }
             (true, [Some(Quantity::Feed), Some(Quantity::Diameter)]) => Drilling,
             (true, [Some(Quantity::Feed), Some(Quantity::Depth), Some(Quantity::Diameter)]) => Boring,
             _ => {

@@ -117,7 +117,7 @@ impl Concern for FitWarning {
                 Code::FalseReplicates,
                 format!(
                     "{runs} rows hold only {conditions} different conditions, and {}. If they are readings of the \
-                     same cuts, the margins are up to {:.1} times too narrow: average them with ⟨per={}⟩.",
+                     same cuts, the margins are up to {:.1} times too narrow: average them with ⟨per={}⟩, or name that column in ⟨block⟩.",
                     if *copied {
                         "many are exact copies"
                     } else {

@@ -218,8 +218,9 @@ impl Conditions {
     }
 }
 
+/// By columns, as faer holds it, and as a prediction reads it.
 fn to_array(matrix: faer::MatRef<f64>) -> Array2<f64> {
-    Array2::from_shape_fn(matrix.shape(), |(i, j)| matrix[(i, j)])
+    Array2::from_shape_fn((matrix.ncols(), matrix.nrows()), |(j, i)| matrix[(i, j)]).reversed_axes()
 }
 
 /// Weights that add up to 1, from their logarithms.

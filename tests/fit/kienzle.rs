@@ -45,6 +45,7 @@ fn it_says_what_it_assumed_and_what_does_not_hold() {
     lab.run("fit runs.csv --law kienzle").fails(0, &["approach angle of 90°", "exponent of `ap` at 1"]);
     near(&lab.json("fit runs.csv --law kienzle")["kienzle"]["width_exponent"]["value"], 0.8, 0.02);
     lab.run("fit runs.csv --law kienzle --approach-angle 1.57").fails(2, &["degrees"]);
+    lab.run("fit runs.csv --law kienzle -x f").fails(0, &["width was taken to be 1 mm"]);
     lab.run("fit runs.csv --law kienzle --teeth 2").fails(2, &["one edge"]);
     lab.run("fit runs.csv -y Fc -x f --approach-angle 90").fails(2, &["kienzle"]);
     assert!(!codes(&table("h,b,Fc,other", &|_| 1).json("fit runs.csv --law kienzle")).contains(&"assumed"));
