@@ -98,7 +98,6 @@ impl Error {
     }
 
     /// The cause and the remedy on one line, with no place, for a warning to quote.
-    #[allow(dead_code)]
     pub(crate) fn quoted(&self) -> String {
         self.0.marked.join(". ")
     }
@@ -121,7 +120,6 @@ impl Error {
     }
 
     /// Names the file in place of any earlier name, as a study calls it.
-    #[allow(dead_code)]
     pub(crate) fn renamed(mut self, file: impl fmt::Display) -> Self {
         self.0.file = Some(file.to_string());
         self

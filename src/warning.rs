@@ -92,13 +92,11 @@ impl Warning {
     }
 
     /// Names the file that it is about, in place of any earlier name.
-    #[allow(dead_code)]
     pub(crate) fn in_file(self, file: impl Display) -> Self {
         self.changed(|parts| parts.file = Some(file.to_string()))
     }
 
     /// Adds a place within the file, such as a cut and then a channel.
-    #[allow(dead_code)]
     pub(crate) fn at(self, place: impl Display) -> Self {
         self.changed(|parts| parts.places.push(place.to_string()))
     }
@@ -136,7 +134,6 @@ impl Warning {
     }
 
     /// Its variant and fields, if it is one of this stage's.
-    #[allow(dead_code)]
     pub(crate) fn concern<C: Concern>(&self) -> Option<&C> {
         (&*self.parts.as_ref()?.concern as &dyn Any).downcast_ref()
     }
@@ -222,11 +219,4 @@ codes! {
     // Thermal models
     OutsideModel = "outside-model",
     UnusedInput = "unused-input",
-}
-
-impl Code {
-    /// A warning of this kind. The message says what happened and what to try.
-    pub(crate) fn warn(self, message: impl Into<String>) -> Warning {
-        Warning { code: self.name().to_string(), ..Warning::new(Stored(message.into())) }
-    }
 }

@@ -8,6 +8,8 @@ pub(super) enum LogsWarning {
     /// A channel has settings, and no log that could be read has that channel.
     UnusedSetting(Error),
     LeftOut(Error),
+    /// One of the channels that `response = "*"` stands for.
+    NotFitted(Error),
     SameCut {
         rows: [usize; 2],
         files: [String; 2],
@@ -26,6 +28,10 @@ impl Concern for LogsWarning {
         match self {
             Self::UnusedSetting(error) => (Code::Assumed, error.quoted()),
             Self::LeftOut(error) => (Code::SkippedLogs, format!("left out {}{}", error.place(), error.quoted())),
+            Self::NotFitted(error) => {
+                let [cause, _] = error.marked();
+                (Code::DeadChannel, format!("{cause}, so it was not fitted. Name the responses that you want."))
+            }
             Self::SameCut { rows: [first, second], files: [own, other] } => {
                 let files = if own == other {
                     format!("both name {own}")

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::fits::{check_uncertainties, fit_one};
+use super::log_warning::LogsWarning;
 use super::measure::{Measurements, UsedLog, measure};
 use super::settings::{EVERY_CHANNEL, StudyKeys};
 use super::setup::Study;
@@ -14,7 +15,6 @@ use crate::input::read_text;
 use crate::input::table::{Cell, Column};
 use crate::input::toml_file;
 use crate::law::evidence::{HashedLog, Source};
-use crate::warning::Code;
 use crate::{
     Error, FitOptions, Job, Law, Lives, Optimum, Plan, PlanOptions, ReadOptions, Reduction, Result, Spelling, Table,
     Warning, life, optimize,
@@ -297,9 +297,7 @@ fn fit_channels(
         };
         return Err(errors.into_iter().next().unwrap_or_else(none));
     }
-    warnings.extend(errors.iter().map(|error| {
-        Code::DeadChannel.warn(format!("{}, so it was not fitted. Name the responses that you want.", error.cause()))
-    }));
+    warnings.extend(errors.into_iter().map(|error| Warning::new(LogsWarning::NotFitted(error))));
     Ok(laws)
 }
 

@@ -23,6 +23,8 @@ fn a_file_with_no_rows_is_named() {
         inspect([0; 4096], arguments).fails(1, &["data.txt", "binary"]);
         inspect("Time,Fz\n", arguments).fails(1, &["data.txt", "no rows"]);
     }
+    let stamps = lines(30, |at| format!("10:00:{at:02},"));
+    Lab::new().write("log.csv", format!("Time,Load\n{stamps}")).run("reduce log.csv").fails(1, &["no usable samples"]);
     Lab::new().run("inspect absent.csv").fails(1, &["absent.csv", "no such file"]);
     Lab::new().write("logs/a", "").run("inspect logs").fails(1, &["logs", "folder"]);
 }

@@ -22,3 +22,25 @@ fn an_error_says_its_kind() {
     assert_eq!(Table::read(folder, &Default::default()).unwrap_err().kind(), ErrorKind::Io);
     assert_eq!(Law::from_json("{}").unwrap_err().kind(), ErrorKind::Input);
 }
+
+/// Python and study files have no flags. Only the command, and the screens and pages that it prints, may spell one out.
+#[test]
+fn no_message_of_the_library_spells_out_a_flag() {
+    let files = glob::glob(&format!("{}/**/*.rs", glob::Pattern::escape(&project("src")))).unwrap().flatten();
+    let (mut read, mut found) = (0, Vec::new());
+    for file in files {
+        let is_in = |folder: &str| file.starts_with(project(&format!("src/{folder}")));
+        if is_in("cli") || (is_in("output") && !is_in("output/export") && !is_in("output/file")) {
+            continue;
+        }
+        let text = std::fs::read_to_string(&file).unwrap();
+        let lines = text.lines().take_while(|line| *line != "mod tests {");
+        let spells = |line: &&str| {
+            !line.trim_start().starts_with("//")
+                && line.split("`--").skip(1).any(|rest| rest.starts_with(|letter: char| letter.is_ascii_lowercase()))
+        };
+        found.extend(lines.filter(spells).map(|line| format!("{}: {line}", file.display())));
+        read += 1;
+    }
+    assert!(read > 100 && found.is_empty(), "mark each as ⟨option⟩: {found:#?}");
+}

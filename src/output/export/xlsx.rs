@@ -169,5 +169,5 @@ fn build(export: &Export) -> Written<Vec<u8>> {
 
 pub(super) fn workbook(export: &Export) -> Result<Vec<u8>> {
     build(export)
-        .map_err(|error| Error::new(format!("the law does not fit a workbook: {error}"), "Export it `--to csv`."))
+        .map_err(|error| Error::new(format!("the law does not fit a workbook: {error}"), "Export it with ⟨to=csv⟩."))
 }

@@ -93,7 +93,7 @@ pub(crate) fn read(
     let is_spare =
         |at: &usize| rules.spare.contains(&wanted[*at]) && !offers[chosen[*at]].unit.as_deref().is_some_and(is_unit);
     for channel in Vec::from_iter((0..wanted.len()).rev().filter(is_spare).filter(|_| request.channels.is_empty())) {
-        if recorder.drop_if_empty(channel) {
+        if offers.len() > 1 && recorder.drop_if_empty(channel) {
             form.ignored.push(offers.remove(chosen[channel]).name);
         }
     }
