@@ -84,7 +84,7 @@ impl Series {
     fn add_leaves(&mut self, mut samples: &[f64]) {
         while !samples.is_empty() {
             if self.summed == capacity(self.length, self.least_blocks) {
-                self.blocks = self.blocks.chunks(2).map(merged).collect();
+                self.blocks = self.blocks.chunks(2).map(Block::of_all).collect();
                 self.length *= 2;
             }
             let leaf = LONGEST_LEAF.min(self.length as usize);
@@ -128,7 +128,7 @@ impl Series {
             if !self.pending.is_empty() {
                 self.add_pending();
             }
-            self.blocks.chunks((length / self.length).max(1) as usize).map(merged).collect()
+            self.blocks.chunks((length / self.length).max(1) as usize).map(Block::of_all).collect()
         };
         blocks.resize(rows.div_ceil(length) as usize, Block::EMPTY);
         blocks
@@ -137,12 +137,8 @@ impl Series {
     /// One block of all the samples.
     pub(super) fn total(self) -> Block {
         let rows = self.samples();
-        merged(&self.finish(rows))
+        Block::of_all(&self.finish(rows))
     }
-}
-
-pub(super) fn merged(blocks: &[Block]) -> Block {
-    blocks.iter().fold(Block::EMPTY, |all, block| all.merged(block))
 }
 
 /// The block of a few samples. Both ways add in the same order, and so give the same bits.

@@ -56,6 +56,22 @@ impl Block {
         }
     }
 
+    /// The block of all their samples, as merging them in order gives it.
+    pub(crate) fn of_all(blocks: &[Self]) -> Self {
+        let mut all = Self::EMPTY;
+        for block in blocks {
+            (all.count, all.sum) = (all.count + block.count, all.sum + block.sum);
+            all.sum_of_squares += block.sum_of_squares;
+            all.min = if block.min < all.min { block.min } else { all.min };
+            all.max = if block.max > all.max { block.max } else { all.max };
+        }
+        for block in blocks {
+            all.at_min = all.at_min.saturating_add(if block.min == all.min { block.at_min } else { 0 });
+            all.at_max = all.at_max.saturating_add(if block.max == all.max { block.at_max } else { 0 });
+        }
+        all
+    }
+
     pub(crate) fn mean(&self) -> Option<f64> {
         (self.count > 0).then(|| self.sum / self.count as f64)
     }

@@ -23,7 +23,7 @@ pub(crate) mod log;
 mod options;
 mod read;
 pub(crate) mod recording;
-mod simd;
+pub(crate) mod simd;
 mod source;
 pub(crate) mod table;
 #[cfg(test)]

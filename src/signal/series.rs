@@ -33,7 +33,7 @@ impl Series {
 
     /// The block of all samples in a span.
     pub(super) fn total(&self, span: &Span) -> Block {
-        self.blocks[span.clone()].iter().fold(Block::EMPTY, |total, block| total.merged(block))
+        Block::of_all(&self.blocks[span.clone()])
     }
 
     /// The mean over a span, by time: missing samples and spikes do not shift the weight of its parts.

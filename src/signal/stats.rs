@@ -52,18 +52,34 @@ pub(super) fn median(values: &[f64]) -> f64 {
     if values.is_empty() || values.len() > FEW {
         return quantile(values.iter().copied(), 0.5);
     }
-    let mut keys = [i64::MAX; FEW];
-    keys.iter_mut().zip(values).for_each(|(key, value)| *key = in_order(value.to_bits().cast_signed()));
-    for (low, high) in NETWORK {
-        (keys[low], keys[high]) = (keys[low].min(keys[high]), keys[low].max(keys[high]));
+    let mut few = [f64::INFINITY; FEW];
+    few[..values.len()].copy_from_slice(values);
+    sorted(few)[values.len() / 2]
+}
+
+#[inline(always)]
+fn sorted(mut few: [f64; FEW]) -> [f64; FEW] {
+    // Loops this short are unrolled, which keeps the values in registers.
+    macro_rules! by_nines {
+        ($($nine:literal)*) => {$(
+            for (low, high) in const { NETWORK.as_chunks::<9>().0[$nine] } {
+                let (a, b) = (few[low], few[high]);
+                (few[low], few[high]) = (if a < b { a } else { b }, if b > a { b } else { a });
+            }
+        )*};
     }
-    f64::from_bits(in_order(keys[values.len() / 2]).cast_unsigned())
+    by_nines!(0 1 2 3 4 5 6);
+    few
 }
 
 /// The standard deviation of the noise, from second differences `lag` apart, which steps and slopes hardly touch.
 pub(super) fn jitter(values: &[f64], lag: usize) -> f64 {
-    let bends = values.windows(2 * lag + 1).map(|run| (run[0] - 2.0 * run[lag] + run[2 * lag]).abs());
-    SD_PER_MAD * quantile(bends, 0.5) / 6f64.sqrt()
+    let bend = |at: usize| (values[at] - 2.0 * values[at + lag] + values[at + 2 * lag]).abs();
+    let middle = match values.len().saturating_sub(2 * lag) {
+        FEW => median(&std::array::from_fn::<_, FEW, _>(bend)),
+        count => quantile((0..count).map(bend), 0.5),
+    };
+    SD_PER_MAD * middle / 6f64.sqrt()
 }
 
 /// The least and the greatest.

@@ -87,7 +87,15 @@ pub(crate) fn reduce_logs(
             progress(done, total);
         }
     };
-    let results: Vec<_> = jobs.par_iter().map(|job| reduce_one(job, read, options, wanted, &advance)).collect();
+    // glibc returns free memory to the system after each log, and takes it back page by page for the next, until it
+    // has seen a block of this size freed.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(2 << 20)));
+    let reduce = |job| {
+        let mut reduction = reduce_one(job, read, options, wanted, &advance)?;
+        reduction.trace.thin_for(jobs.len());
+        Ok(reduction)
+    };
+    let results: Vec<Result<Reduction>> = jobs.par_iter().map(reduce).collect();
     progress(total, total);
     match unknown_channel(options, &results.iter().flatten().collect::<Vec<_>>()) {
         Some(error) if results.iter().all(Result::is_ok) => vec![Err(error); jobs.len()],

@@ -3,9 +3,6 @@
 //! The pieces come from bottom-up segmentation (Keogh, Chu, Hart and Pazzani, 2001): start from pairs of
 //! blocks, and join the two neighbours that one line fits best, until every join would cost more than noise explains.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use crate::signal::ripple::Smooth;
 use crate::signal::series::Series;
 use crate::signal::stats::{Line, SIGNIFICANT, Span, Sums, extremes, jitter, mean, quantile, running};
@@ -111,34 +108,62 @@ impl Profile {
         let mut previous: Vec<usize> = (0..count).map(|at| at.saturating_sub(2)).collect();
         let mut own: Vec<f64> = vec![0.0; count];
         own[last] = squares(last..count);
-        let mut joins = BinaryHeap::new();
-        let offer = |joins: &mut BinaryHeap<_>, next: &[usize], own: &[f64], start: usize| {
-            let Some(&end) = next.get(next[start]) else { return };
-            let allowed = PENALTY * self.noise(&(start..end));
-            let cost = (squares(start..end) - own[start] - own[next[start]]).max(0.0) / allowed;
-            if cost < 1.0 {
-                // Positive numbers are in the order of their bits.
-                joins.push(Reverse(((cost as f32).to_bits(), start as u32, end as u32)));
-            }
+        // What each piece and the next would have as one.
+        let mut joined = vec![0.0; count];
+        let cost = |next: &[usize], own: &[f64], start: usize, joined: &mut [f64]| {
+            let &end = next.get(next[start])?;
+            joined[start] = squares(start..end);
+            let cost = (joined[start] - own[start] - own[next[start]]).max(0.0) / (PENALTY * self.noise(&(start..end)));
+            (cost < 1.0).then_some(cost as f32)
         };
-        (0..last).step_by(2).for_each(|start| offer(&mut joins, &next, &own, start));
-        while let Some(Reverse((_, start, end))) = joins.pop() {
-            let (start, end) = (start as usize, end as usize);
-            // An offer lapses when either piece has since been joined to another.
-            if next.get(next[start]) != Some(&end) {
-                continue;
-            }
-            let gone = std::mem::replace(&mut next[start], end);
-            (next[gone], own[start]) = (usize::MAX, squares(start..end));
+        let mut joins = Cheapest::new((0..=last).step_by(2).map(|start| cost(&next, &own, start, &mut joined)).collect());
+        while let Some(start) = joins.first().map(|pair| 2 * pair) {
+            let (gone, end) = (next[start], next[next[start]]);
+            (next[start], own[start]) = (end, joined[start]);
             if end < count {
                 previous[end] = start;
             }
-            offer(&mut joins, &next, &own, start);
+            let after = cost(&next, &own, start, &mut joined);
             if start > 0 {
-                offer(&mut joins, &next, &own, previous[start]);
+                joins.set(previous[start] / 2, cost(&next, &own, previous[start], &mut joined));
             }
+            joins.set(gone / 2, None);
+            joins.set(start / 2, after);
         }
         std::iter::successors(Some(0..next[0]), |span| Some(span.end..*next.get(span.end)?)).collect()
+    }
+}
+
+/// Costs in a tournament, so that the least is known after any change. It has no branch to mispredict, as a heap has.
+struct Cheapest {
+    /// Node `n` is the lesser of `2n` and `2n + 1`, and the costs are the second half. Each holds a cost's bits, which
+    /// are in the order of positive numbers, and then its place.
+    nodes: Vec<u64>,
+}
+
+impl Cheapest {
+    fn key(place: usize, cost: Option<f32>) -> u64 {
+        cost.map_or(u64::MAX, |cost| u64::from(cost.to_bits()) << 32 | place as u64)
+    }
+
+    fn new(costs: Vec<Option<f32>>) -> Self {
+        let mut nodes = vec![u64::MAX; costs.len()];
+        nodes.extend(costs.iter().enumerate().map(|(place, &cost)| Self::key(place, cost)));
+        (1..costs.len()).rev().for_each(|node| nodes[node] = nodes[2 * node].min(nodes[2 * node + 1]));
+        Self { nodes }
+    }
+
+    /// The place of the least cost, and the first of equals.
+    fn first(&self) -> Option<usize> {
+        (self.nodes[1] != u64::MAX).then_some(self.nodes[1] as u32 as usize)
+    }
+
+    fn set(&mut self, place: usize, cost: Option<f32>) {
+        let (mut node, mut least) = (self.nodes.len() / 2 + place, Self::key(place, cost));
+        while node > 0 {
+            self.nodes[node] = least;
+            (node, least) = (node / 2, least.min(self.nodes[node ^ 1]));
+        }
     }
 }
 

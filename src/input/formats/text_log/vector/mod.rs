@@ -154,7 +154,8 @@ unsafe fn run<S: Simd, K: Kernel<S>>(
         for (digits, out) in halfway[..taken].iter().zip(&mut room[done..]) {
             // SAFETY: the first `taken` groups were written.
             let Some(four) = K::numbers(simd, unsafe { digits.assume_init_ref() }) else { break 'batches };
-            (*out, done) = (four.to_array().map(MaybeUninit::new), done + 1);
+            let [a, b, c, d] = four.to_array();
+            (*out, done) = ([MaybeUninit::new(a), MaybeUninit::new(b), MaybeUninit::new(c), MaybeUninit::new(d)], done + 1);
         }
         if taken < wanted {
             break;
