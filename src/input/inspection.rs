@@ -4,7 +4,6 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::blocks::merged;
 use super::form::Form;
 use super::log::{Block, Log, LogRequest};
 use super::read::{LogSource, read_log_and_form, read_table};
@@ -213,8 +212,11 @@ fn of_table((table, form): (Table, Form)) -> Inspection {
 fn of_log((log, form): (Log, Form)) -> Inspection {
     let start_s = log.starts.first().copied().filter(|_| log.timed);
     let rate_hz = start_s.filter(|&start| log.end > start).map(|start| (log.samples - 1) as f64 / (log.end - start));
-    let channels =
-        log.channels.iter().map(|it| ColumnSummary::new(&it.name, &it.unit, merged(&it.blocks), log.samples)).collect();
+    let channels = log
+        .channels
+        .iter()
+        .map(|it| ColumnSummary::new(&it.name, &it.unit, Block::of_all(&it.blocks), log.samples))
+        .collect();
     let content = Content::Log { start_s, end_s: start_s.map(|_| log.end), rate_hz, channels, xxh128: log.hash };
     Inspection { file: log.file, kind: FileKind::Log, form, rows: log.samples, content, warnings: log.warnings }
 }

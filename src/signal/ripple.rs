@@ -6,6 +6,7 @@
 use super::series::{Axis, Series};
 use super::stats::{best, extremes, jitter, mean, moving_mean, quantile};
 use super::sums::variance;
+use crate::input::simd::{Vectors, vectorized};
 
 /// One tooth at about 70 rev/min. Anything that repeats more slowly is a series of cuts.
 pub(super) const SLOWEST_TOOTH_S: f64 = 0.9;
@@ -120,16 +121,10 @@ fn ripples_within_blocks(series: &Series) -> bool {
 
 /// `D` at each lag up to `longest`, with the widest vectors that give the same bits.
 fn differences(values: &[f32], longest: usize) -> Vec<f64> {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        fn with_avx2(values: &[f32], longest: usize) -> Vec<f64> {
-            differences_in_lanes(values, longest)
-        }
-        // SAFETY: the processor has the feature.
-        return unsafe { with_avx2(values, longest) };
+    match Vectors::chosen() {
+        Some(vectors) => vectorized!(vectors, _simd => differences_in_lanes(values, longest)),
+        None => differences_in_lanes(values, longest),
     }
-    differences_in_lanes(values, longest)
 }
 
 /// Single precision and four sets of eight sums side by side let the compiler vectorise it.

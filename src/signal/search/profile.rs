@@ -116,7 +116,8 @@ impl Profile {
             let cost = (joined[start] - own[start] - own[next[start]]).max(0.0) / (PENALTY * self.noise(&(start..end)));
             (cost < 1.0).then_some(cost as f32)
         };
-        let mut joins = Cheapest::new((0..=last).step_by(2).map(|start| cost(&next, &own, start, &mut joined)).collect());
+        let mut joins =
+            Cheapest::new((0..=last).step_by(2).map(|start| cost(&next, &own, start, &mut joined)).collect());
         while let Some(start) = joins.first().map(|pair| 2 * pair) {
             let (gone, end) = (next[start], next[next[start]]);
             (next[start], own[start]) = (end, joined[start]);
@@ -187,7 +188,9 @@ fn long_run_noise(means: &[f64], smooth: &Smooth) -> Vec<f64> {
     let lag = smooth.width.min(count / 8);
     let smoothed = if lag > 1 { by_tile(&smooth.values, lag) } else { vec![f64::INFINITY; near.len()] };
     let own = near.iter().zip(smoothed).map(|(near, smoothed)| (near * memory).min(smoothed * lag.max(1) as f64));
-    own.flat_map(|noise| [noise; TILE]).take(count).collect()
+    let mut noise = vec![0.0; count];
+    noise.chunks_mut(TILE).zip(own).for_each(|(tile, own)| tile.fill(own));
+    noise
 }
 
 #[cfg(test)]

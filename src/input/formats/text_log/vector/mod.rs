@@ -155,7 +155,8 @@ unsafe fn run<S: Simd, K: Kernel<S>>(
             // SAFETY: the first `taken` groups were written.
             let Some(four) = K::numbers(simd, unsafe { digits.assume_init_ref() }) else { break 'batches };
             let [a, b, c, d] = four.to_array();
-            (*out, done) = ([MaybeUninit::new(a), MaybeUninit::new(b), MaybeUninit::new(c), MaybeUninit::new(d)], done + 1);
+            (*out, done) =
+                ([MaybeUninit::new(a), MaybeUninit::new(b), MaybeUninit::new(c), MaybeUninit::new(d)], done + 1);
         }
         if taken < wanted {
             break;
