@@ -54,12 +54,12 @@ pub use milling::{
     Model, fit_milling,
 };
 pub use optimize::{Clash, Figures, FrontPoint, Job, LimitState, Objective, Optimum, Point, optimize};
-pub use output::export::ExportFormat;
+pub use output::export::{ExportFormat, ToolMaterial};
 pub use output::file::Writer;
 pub use output::notebook::reproduce;
 pub use output::plot::Picture;
 pub use output::results::Saved;
-pub use output::saving::{ExportOptions, export, init};
+pub use output::saving::{ExportOptions, export, export_milling, init};
 pub use output::thermal::lists::Listing;
 pub use plan::{Aim, ExponentMargin, Plan, PlanOptions, plan};
 pub use signal::{ReduceOptions, Reduction};

@@ -39,7 +39,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with = "study", help_heading = WHERE)]
     job: Option<PathBuf>,
     /// Plan the next runs of a study, over its tested ranges and under its limits
-    #[arg(long, conflicts_with_all = ["factors", "centre", "repeats", "margin", "response"], help_heading = WHERE)]
+    #[arg(long, conflicts_with_all = ["factors", "centre", "repeats", "margin", "response", "blocks", "hard"], help_heading = WHERE)]
     study: Option<PathBuf>,
     /// The number of runs in all [default: about twice the unknowns; 4 for a study]
     #[arg(long, value_name = "N")]
@@ -50,6 +50,15 @@ pub(super) struct Args {
     /// How many of the runs repeat another, to measure pure error
     #[arg(long, value_name = "N", default_value_t = 0)]
     repeats: usize,
+    /// Lay the runs out in blocks, each with one insert, bar or day [default with --hard: about 6]
+    #[arg(long, value_name = "N")]
+    blocks: Option<usize>,
+    /// Conditions that are hard to change, and so change only between blocks
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', alias = "hard-to-change")]
+    hard: Vec<String>,
+    /// The scatter to expect between blocks, in percent [default: --scatter]
+    #[arg(long, value_name = "PERCENT")]
+    block_scatter: Option<f64>,
     /// The law's factors [default: all that vary, with v in place of n]
     #[arg(short = 'x', long, value_name = "NAMES", value_delimiter = ',')]
     factors: Vec<String>,
@@ -81,9 +90,21 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<()> {
     let typed = args.typed()?;
-    let Args { runs, centre, repeats, seed, scatter, margin, level, aim, .. } = *args;
-    let options =
-        PlanOptions { runs, factors: args.factors.clone(), centre, repeats, seed, scatter, margin, level, aim };
+    let Args { runs, centre, repeats, seed, scatter, margin, level, aim, blocks, block_scatter, .. } = *args;
+    let options = PlanOptions {
+        runs,
+        factors: args.factors.clone(),
+        centre,
+        repeats,
+        seed,
+        scatter,
+        margin,
+        level,
+        aim,
+        blocks,
+        hard: args.hard.clone(),
+        block_scatter,
+    };
     let plan = match &args.study {
         Some(study) => Study::load(study)?
             .run_showing(&|done, total| console.progress("Reading logs", done, total))?

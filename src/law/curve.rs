@@ -129,7 +129,7 @@ fn coded(law: &Law, values: &[f64]) -> Vec<f64> {
 }
 
 /// x, as a row of the design.
-fn design_row(law: &Law, group: usize, values: &[f64]) -> Vec<f64> {
+pub(crate) fn design_row(law: &Law, group: usize, values: &[f64]) -> Vec<f64> {
     let free = law.factors.iter().zip(values).filter(|(factor, _)| !factor.fixed);
     (0..law.groups.len().max(1)).map(|at| f64::from(at == group)).chain(free.map(|(it, &x)| it.term(x))).collect()
 }

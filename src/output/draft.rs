@@ -4,9 +4,17 @@ use std::fmt::Write;
 
 use crate::ReadOptions;
 use crate::study::settings::EVERY_CHANNEL;
+use crate::units::Quantity;
 
 /// A study of `runs.csv`, with one fit for each response.
-pub(crate) fn study(responses: &[String], factors: &[String], by: Option<&str>, read: &ReadOptions) -> String {
+///
+/// `columns` are the keys of each fit that name one, such as `by`. `names` are the sheet's columns.
+pub(crate) fn study(
+    responses: &[String],
+    (factors, names): (&[String], &[&str]),
+    columns: &[(&str, Option<&str>)],
+    read: &ReadOptions,
+) -> String {
     let quoted = |text: &str| toml::Value::from(text).to_string();
     let factors = factors.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
     let mut text = String::from("# A draft: check it, then give this folder to `cutfit run`.\nruns = \"runs.csv\"\n");
@@ -22,7 +30,16 @@ pub(crate) fn study(responses: &[String], factors: &[String], by: Option<&str>, 
             format!("name = {}", quoted(response))
         };
         let _ = write!(text, "\n[[fit]]\n{name}\nresponse = {}\nfactors = [{factors}]\n", quoted(response));
-        text.extend(by.map(|column| format!("by = {}\n", quoted(column))));
+        text.extend(columns.iter().filter_map(|(key, column)| Some(format!("{key} = {}\n", quoted((*column)?)))));
+    }
+    let has = |quantity| names.iter().any(|name| Quantity::of((name, None)) == Some(quantity));
+    if has(Quantity::Width) || has(Quantity::Teeth) {
+        let lacking =
+            [Quantity::Diameter, Quantity::Teeth, Quantity::Depth, Quantity::Width].into_iter().filter(|it| !has(*it));
+        let lacking: String = lacking.map(|it| format!("# {} = \n", it.symbol())).collect();
+        text += "\n# For the six milling coefficients. Check the axes: x is along the feed, and a minus sign flips one.\n\
+                 # [[fit]]\n# law = \"milling\"\n# axes = \"x=Fx,y=Fy,z=Fz\"\n# direction = \"down\"\n";
+        text.extend((!lacking.is_empty()).then(|| format!("# [conditions]\n{lacking}")));
     }
     // JSON's escapes are TOML's too, and keep a name with a line break inside the comment.
     let first = serde_json::Value::from(

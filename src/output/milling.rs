@@ -39,14 +39,16 @@ pub(super) fn basis(milling: &Milling) -> Vec<String> {
             .map(|at| format!("{} N in {}", significant(scatter[at][at].sqrt(), 3), ["x", "y", "z"][at]));
         format!("One run's mean force scatters by {}.", words::list(each))
     }));
+    lines.extend((!milling.tested.is_empty()).then(|| tested(milling)));
+    lines
+}
+
+pub(super) fn tested(milling: &Milling) -> String {
     let range = |(name, ends): (&String, &[f64; 2])| match ends.map(|end| short(rounded(end, 4))) {
         [min, max] if min == max => format!("{name} {min}"),
         [min, max] => format!("{name} {min}–{max}"),
     };
-    lines.extend(
-        (!milling.tested.is_empty()).then(|| format!("Tested at {}.", words::list(milling.tested.iter().map(range)))),
-    );
-    lines
+    format!("Tested at {}.", words::list(milling.tested.iter().map(range)))
 }
 
 /// Each run's mean forces, and how far the model misses them.

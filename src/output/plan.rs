@@ -14,8 +14,9 @@ pub(crate) fn text(plan: &Plan) -> String {
         grid.row([number.to_string()].into_iter().chain(run.values().map(|value| short(words::rounded(*value, 5)))));
     }
     let mut text = format!(
-        "Cut {} in this order, which is random (seed {}):\n{grid}",
+        "Cut {} in this order, {} (seed {}):\n{grid}",
         words::count(plan.runs.len(), "run"),
+        if plan.has_blocks { "with a new insert, bar or set-up for each block" } else { "which is random" },
         plan.seed
     );
     if let Some(efficiency) = plan.d_efficiency {

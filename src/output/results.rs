@@ -8,7 +8,7 @@ use super::{json, report, sheet};
 use crate::warning::{Code, Concern};
 use crate::{Error, Model, Result, Results, Warning, words};
 
-const OPTIMUM: &str = "optimum.json";
+pub(super) const OPTIMUM: &str = "optimum.json";
 
 /// What [`Results::save`] did.
 #[derive(Debug, Clone)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
-use super::export::{Export, ExportFormat, Naming};
+use super::export::{Export, ExportFormat, Naming, ToolMaterial};
 use super::file::{self, Writer};
 use super::{draft, json, reduction, sheet};
 use crate::examples::Example;
@@ -129,7 +129,9 @@ impl Plan {
         }
         let responses = if responses.is_empty() { &[EVERY_CHANNEL.into()] } else { responses };
         let factors = Vec::from_iter(self.exponents.iter().map(|it| it.name.clone()));
-        let study = draft::study(responses, &factors, None, &ReadOptions::default());
+        let (names, block) =
+            (Vec::from_iter(self.units.keys().map(String::as_str)), self.has_blocks.then_some(crate::plan::BLOCK));
+        let study = draft::study(responses, (&factors, &names), &[("block", block)], &ReadOptions::default());
         let written = write_new(vec![(path.join("runs.csv"), &runs), (path.join("study.toml"), study.as_bytes())])?;
         // The run needs only the logs in it, so a failure here can wait for them.
         let _ = std::fs::create_dir_all(path.join("logs"));
@@ -161,8 +163,9 @@ pub(crate) fn init_showing(
         return Err(Error::new("the folder already has a study", remedy).in_file(path.display()));
     }
     let draft = crate::study::draft::draft(folder, read, progress)?;
+    let names = Vec::from_iter(draft.columns.iter().map(String::as_str));
     let (study, runs) = (
-        draft::study(&draft.responses, &draft.factors, draft.by.as_deref(), read),
+        draft::study(&draft.responses, (&draft.factors, &names), &[("by", draft.by.as_deref())], read),
         draft.sheet.as_ref().map(Table::to_csv),
     );
     let sheet = runs.iter().map(|bytes| (folder.join("runs.csv"), &bytes[..]));
@@ -181,8 +184,14 @@ pub struct ExportOptions {
     pub file: Option<PathBuf>,
     /// Export only this group.
     pub group: Option<String>,
-    /// The prefix of the C functions, or the name of the MATLAB one.
+    /// The prefix of the C functions, or the name of the MATLAB one or of a card's material.
     pub name: Option<String>,
+    /// For a FreeCAD card: the cutting speed, in m/min.
+    pub speed: Option<f64>,
+    /// For a FreeCAD card: the tool that this speed is for. By default carbide.
+    pub tool: Option<ToolMaterial>,
+    /// For a FreeCAD card: the test tool's rake in degrees, from which kc1.1 is brought to zero rake.
+    pub rake: Option<f64>,
 }
 
 impl ExportOptions {
@@ -190,7 +199,7 @@ impl ExportOptions {
         let unknown = || {
             Error::usage(
                 "the file's ending names no format",
-                "Choose one with ⟨to⟩: python, c, matlab, csv, xlsx or latex.",
+                "Choose one with ⟨to⟩: python, c, matlab, csv, xlsx, latex or freecad.",
             )
         };
         self.to.or(self.file.as_deref().and_then(ExportFormat::of)).ok_or_else(unknown)
@@ -201,12 +210,38 @@ impl ExportOptions {
         Ok(self.naming()?.remark())
     }
 
+    /// Gives a FreeCAD card with no speed that of the optimum beside a coefficient file, as a study's results have it.
+    pub fn with_speed_beside(mut self, model: impl AsRef<Path>) -> Self {
+        let model = model.as_ref();
+        let read = || {
+            serde_json::from_slice::<serde_json::Value>(
+                &std::fs::read(model.with_file_name(super::results::OPTIMUM)).ok()?,
+            )
+            .ok()
+        };
+        if self.target().is_ok_and(|it| it == ExportFormat::Freecad)
+            && model.is_file()
+            && model.with_file_name(file::REPORT).is_file()
+        {
+            self.speed = self.speed.or_else(|| read()?["point"]["v"].as_f64());
+        }
+        self
+    }
+
     fn naming(&self) -> Result<Naming<'_>> {
+        if self.target()? != ExportFormat::Freecad && (self.speed.or(self.rake).is_some() || self.tool.is_some()) {
+            return Err(Error::usage("⟨speed⟩, ⟨tool⟩ and ⟨rake⟩ are only for ⟨to=freecad⟩", "Leave them out."));
+        }
         Naming::new(self.target()?, self.name.as_deref(), self.file.as_deref())
     }
 }
 
 /// A law as code, a table or an equation for another tool. All but a workbook are text in UTF-8.
 pub fn export(law: &Law, options: &ExportOptions) -> Result<Vec<u8>> {
-    Export::new(law, options.group.as_deref())?.to(options.target()?, options.naming()?)
+    Export::new(law, options.group.as_deref())?.to(options.target()?, options.naming()?, options)
+}
+
+/// As [`export`], for the milling coefficients.
+pub fn export_milling(milling: &crate::Milling, options: &ExportOptions) -> Result<Vec<u8>> {
+    super::export::milling::export(milling, options.target()?, options.naming()?, options)
 }

@@ -26,16 +26,16 @@ pub(super) struct Target {
     pub(super) points: Vec<(Vec<f64>, f64)>,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-fn times(matrix: &Matrix, x: &[f64]) -> Vec<f64> {
+pub(super) fn times(matrix: &Matrix, x: &[f64]) -> Vec<f64> {
     matrix.iter().map(|row| dot(row, x)).collect()
 }
 
 /// Adds a run to V, or takes one out if `sign` is −1. Gives the factor on det XᵀX.
-fn update(variance: &mut Matrix, x: &[f64], sign: f64) -> f64 {
+pub(super) fn update(variance: &mut Matrix, x: &[f64], sign: f64) -> f64 {
     let spread = times(variance, x);
     let factor = 1.0 + sign * dot(&spread, x);
     for (row, a) in variance.iter_mut().zip(&spread) {

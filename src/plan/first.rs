@@ -1,8 +1,10 @@
 //! The plan of a new experiment: D-optimal for the power law.
 
 use ndarray::{Array1, Array2};
+use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::blocks::{Blocking, settings};
 use super::exchange::{Target, choose};
 use super::ground::Ground;
 use super::warning::PlanWarning;
@@ -34,10 +36,15 @@ pub fn plan(job: &Job, options: &PlanOptions) -> Result<Plan> {
     if options.margin.is_some() && options.scatter.is_none() {
         return Err(Error::usage("the runs that a margin needs depend on the scatter", "Give ⟨scatter⟩ too."));
     }
+    options.check_blocks()?;
     let mut random = options.check()?;
     let ground = Ground::new(job, &mut random)?;
     let factors = factors(job, &ground, options)?;
-    let mut points = ground.corners.clone();
+    let hard = options.hard.iter().map(|header| form(&ground, header)).collect::<Result<Vec<_>>>()?;
+    if let Some((name, _)) = hard.iter().find(|(_, form)| form.is_constant()) {
+        return Err(Error::usage(format!("`{name}` is hard to change, but does not vary"), "Give its ⟨range⟩."));
+    }
+    let mut points = ground.at_each_setting(&Vec::from_iter(hard.iter().map(|(_, form)| form)));
     points.push(ground.centre());
     let mut rows = vec![vec![1.0]; points.len()];
     let mut half_spans = Vec::new();
@@ -76,6 +83,11 @@ pub fn plan(job: &Job, options: &PlanOptions) -> Result<Plan> {
             ));
         }
         // Balanced plans come in fours, and twice the unknowns leaves enough to judge the scatter.
+        (None, None) if options.is_in_blocks() => {
+            let blocks = options.block_count(hard.len());
+            blocks.saturating_mul((2 * size).div_ceil(blocks).next_multiple_of(2)).min(MOST_RUNS - options.centre)
+                + options.centre
+        }
         (None, None) => (2 * size).next_multiple_of(4) + options.centre + options.repeats,
     };
     if count < least {
@@ -89,35 +101,29 @@ pub fn plan(job: &Job, options: &PlanOptions) -> Result<Plan> {
             format!("Ask for at least {least} runs, and {} or more for margins.", least.max(size + 2)),
         ));
     }
-    let runs = planner.design(count, &random);
-    let (errors, efficiency) = planner.std_errors(&runs).ok_or_else(entangled)?;
-    let exponent = |((name, _), error): (&(String, Affine), f64)| ExponentMargin {
-        fit: None,
-        name: name.clone(),
-        margin_now: None,
-        margin: options.margin_of(error, count - size),
+    let mut plan = if options.is_in_blocks() {
+        planner.in_blocks((job, &ground), (&factors, &hard), count, &mut random)?
+    } else {
+        let mut runs = planner.design(count, &random);
+        let found = planner.std_errors(&runs).ok_or_else(entangled)?;
+        runs.shuffle(&mut random);
+        planner.finish((job, &ground), &factors, &runs, found, |_| count - size)?
     };
-    let mut plan = Plan::of(
-        job,
-        &ground,
-        runs.iter().map(|&run| planner.points[run].clone()).collect(),
-        (1, options),
-        &mut random,
-    )?;
-    plan.exponents = factors.iter().zip(errors).map(exponent).collect();
-    (plan.d_efficiency, plan.runs_needed) = (Some(efficiency), needed.flatten());
+    plan.runs_needed = needed.flatten();
     if count == size {
         plan.warnings.push(Warning::new(PlanWarning::NoSpareRuns));
     }
     Ok(plan)
 }
 
-/// The law's factors: those asked for, or else all that vary, with v for n and f for vf where they are tied.
+fn form(ground: &Ground, header: &str) -> Result<(String, Affine)> {
+    let (name, unit) = split_header(header);
+    Ok((name.clone(), ground.space.factor((&name, unit.as_deref()))?))
+}
+
+/// The law's factors: those asked for, or else all that vary, with v for n, and fz or f for vf, where they are tied.
 fn factors(job: &Job, ground: &Ground, options: &PlanOptions) -> Result<Vec<(String, Affine)>> {
-    let form = |header: &str| {
-        let (name, unit) = split_header(header);
-        Ok((name.clone(), ground.space.factor((&name, unit.as_deref()))?))
-    };
+    let form = |header: &str| form(ground, header);
     if !options.factors.is_empty() {
         return options.factors.iter().map(|header| form(header)).collect();
     }
@@ -125,6 +131,9 @@ fn factors(job: &Job, ground: &Ground, options: &PlanOptions) -> Result<Vec<(Str
     for header in job.settings.range.keys().chain(job.settings.steps.keys()) {
         let better = match Quantity::of_header(header) {
             Some(Quantity::SpindleSpeed) => Some(Quantity::CuttingSpeed),
+            Some(Quantity::FeedRate) if ground.space.form(Quantity::FeedPerTooth).is_some() => {
+                Some(Quantity::FeedPerTooth)
+            }
             Some(Quantity::FeedRate) => Some(Quantity::Feed),
             _ => None,
         };
@@ -140,6 +149,77 @@ fn factors(job: &Job, ground: &Ground, options: &PlanOptions) -> Result<Vec<(Str
 }
 
 impl Planner<'_> {
+    /// `dof` gives the degrees of freedom of the factor at a place.
+    fn finish(
+        &self,
+        (job, ground): (&Job, &Ground),
+        factors: &[(String, Affine)],
+        runs: &[usize],
+        (errors, efficiency): (Vec<f64>, f64),
+        dof: impl Fn(usize) -> usize,
+    ) -> Result<Plan> {
+        let exponent = |(at, (name, _)): (usize, &(String, Affine))| ExponentMargin {
+            fit: None,
+            name: name.clone(),
+            margin_now: None,
+            margin: self.options.margin_of(errors[at], dof(at)),
+        };
+        let plan =
+            Plan::of(job, ground, runs.iter().map(|&run| self.points[run].clone()).collect(), (1, self.options))?;
+        Ok(Plan {
+            exponents: factors.iter().enumerate().map(exponent).collect(),
+            d_efficiency: Some(efficiency),
+            ..plan
+        })
+    }
+
+    fn in_blocks(
+        &self,
+        place: (&Job, &Ground),
+        (factors, hard): (&[(String, Affine)], &[(String, Affine)]),
+        count: usize,
+        random: &mut ChaCha8Rng,
+    ) -> Result<Plan> {
+        let (options, centre) = (self.options, self.points.len() - 1);
+        let blocks = options.block_count(hard.len());
+        if 2 * blocks > count {
+            let cause = format!("{count} runs cannot fill {blocks} blocks with two runs each");
+            return Err(Error::usage(cause, "Ask for more ⟨runs⟩, or fewer ⟨blocks⟩."));
+        }
+        let shares = |total: usize| (0..blocks).map(move |at| total / blocks + usize::from(at < total % blocks));
+        let given = Vec::from_iter(shares(options.centre).map(|count| vec![centre; count]));
+        let blocking = Blocking {
+            rows: &self.target.rows,
+            start: &self.target.start,
+            ratio: options
+                .block_scatter
+                .zip(options.scatter)
+                .map_or(1.0, |(between, within)| (between / within).powi(2)),
+            settings: settings(
+                self.points[..centre].iter().map(|it| hard.iter().map(|(_, form)| form.at(it)).collect()),
+            ),
+        };
+        let layout = blocking.choose(&given, &Vec::from_iter(shares(count)), random);
+        let unsettled = || Error::new("these blocks cannot settle every exponent", "Ask for more ⟨blocks⟩ or ⟨runs⟩.");
+        let (errors, _) = self.errors_of(&blocking.design(&layout)).ok_or_else(unsettled)?;
+        let (_, efficiency) = self.std_errors(&layout.concat()).ok_or_else(unsettled)?;
+        // A factor that no block varies is judged against the scatter between blocks.
+        let value = |run: usize, at: usize| self.target.rows[run][at + 1];
+        let is_held = |at: &usize| {
+            layout.iter().all(|it| it.iter().all(|&run| (value(run, *at) - value(it[0], *at)).abs() < 1e-6))
+        };
+        let held = (0..factors.len()).filter(is_held).count();
+        let (between, within) =
+            (blocks.saturating_sub(1 + held), (count + held).saturating_sub(blocks + factors.len()));
+        let dof = |at: usize| if is_held(&at) { between } else { within };
+        let mut plan = self.finish(place, factors, &layout.concat(), (errors, efficiency), dof)?;
+        plan.in_blocks(layout.iter().map(Vec::len))?;
+        plan.warnings.extend(
+            (between.min(within) == 0).then(|| Warning::new(PlanWarning::NoSpareBlocks { between: between == 0 })),
+        );
+        Ok(plan)
+    }
+
     /// The same count always gives the same design, whatever was tried before.
     fn design(&self, count: usize, random: &ChaCha8Rng) -> Vec<usize> {
         let (targets, corners, random) =
@@ -157,7 +237,12 @@ impl Planner<'_> {
     fn std_errors(&self, runs: &[usize]) -> Option<(Vec<f64>, f64)> {
         let size = self.half_spans.len() + 1;
         let x = Array2::from_shape_fn((runs.len(), size), |(i, j)| self.target.rows[runs[i]][j]);
-        let fit = solve(&x, &Array1::zeros(runs.len()))?;
+        self.errors_of(&x)
+    }
+
+    fn errors_of(&self, x: &Array2<f64>) -> Option<(Vec<f64>, f64)> {
+        let (runs, size) = x.dim();
+        let fit = solve(x, &Array1::zeros(runs))?;
         let variance = fit.unscaled_covariance();
         let log_determinant = -2.0 * fit.r_inverse.diag().abs().ln().sum();
         let errors =
@@ -166,7 +251,7 @@ impl Planner<'_> {
             .diag()
             .iter()
             .all(|it| *it < IGNORANCE)
-            .then(|| (errors, (log_determinant / size as f64).exp() / runs.len() as f64))
+            .then(|| (errors, (log_determinant / size as f64).exp() / runs as f64))
     }
 
     /// The fewest runs with which every exponent's margin is within `wanted`.
@@ -194,6 +279,35 @@ impl Planner<'_> {
 }
 
 impl PlanOptions {
+    pub(super) fn is_in_blocks(&self) -> bool {
+        self.blocks.is_some() || !self.hard.is_empty()
+    }
+
+    /// By default as many as leave a hard factor's margin four degrees of freedom or so, in pairs.
+    fn block_count(&self, hard: usize) -> usize {
+        let usual = (hard + 5).next_multiple_of(2);
+        self.blocks.unwrap_or_else(|| self.runs.map_or(usual, |runs| usual.min(runs / 4 * 2).max(2)))
+    }
+
+    fn check_blocks(&self) -> Result<()> {
+        let (cause, remedy) = match self.is_in_blocks() {
+            _ if self.block_scatter.is_some() && !(self.is_in_blocks() && self.scatter.is_some()) => {
+                ("⟨block-scatter⟩ needs ⟨scatter⟩, and ⟨blocks⟩ or ⟨hard⟩", "Add them, or leave it out.")
+            }
+            true if self.blocks.is_some_and(|blocks| !(2..=MOST_RUNS / 2).contains(&blocks)) => {
+                ("a plan has from 2 to 500 blocks", "Correct ⟨blocks⟩.")
+            }
+            true if self.margin.is_some() || self.repeats > 0 => {
+                ("a plan in blocks takes no ⟨margin⟩ and no ⟨repeats⟩", "Give ⟨runs⟩ and ⟨scatter⟩ to see its margins.")
+            }
+            true if self.centre > 0 && !self.hard.is_empty() => {
+                ("a run at the centre would change a factor that is hard to change", "Leave out ⟨centre⟩.")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::usage(cause, remedy))
+    }
+
     /// Half the width of an exponent's interval, from its standard error for a scatter of 1.
     pub(super) fn margin_of(&self, error: f64, dof: usize) -> Option<f64> {
         self.scatter.filter(|_| dof > 0).map(|percent| t_reach(self.level, dof as f64) * percent / 100.0 * error)

@@ -141,6 +141,21 @@ impl Ground {
         self.limits.iter().all(|limit| limit.excess(point) <= cone::ROUNDING)
     }
 
+    /// The corners, and each of them moved to the settings that others have of these conditions, where that is allowed.
+    /// Under a slanting limit, a block with one setting would otherwise have few corners to choose from.
+    pub(super) fn at_each_setting(&self, held: &[&Affine]) -> Vec<Vec<f64>> {
+        /// Past this many corners, each setting has enough of its own.
+        const FEW: usize = 64;
+        let mut all = self.corners.clone();
+        let pairs = self.corners.iter().flat_map(|corner| self.corners.iter().map(move |other| (corner, other)));
+        for (corner, other) in pairs.take_while(|_| !held.is_empty() && self.corners.len() <= FEW) {
+            let value = |at: usize| if held.iter().any(|form| form.slope(at) != 0.0) { other[at] } else { corner[at] };
+            let moved = Vec::from_iter((0..corner.len()).map(value));
+            all.extend((self.allows(&moved) && !all.contains(&moved)).then_some(moved));
+        }
+        all
+    }
+
     /// An allowed setting next to a point, if there is one.
     pub(super) fn near(&self, point: &[f64]) -> Option<Vec<f64>> {
         let on_steps = self

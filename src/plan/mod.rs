@@ -1,5 +1,6 @@
 //! Ranges, limits or a study to the runs that are most worth cutting.
 
+mod blocks;
 mod exchange;
 mod first;
 mod ground;
@@ -8,7 +9,6 @@ mod warning;
 
 use indexmap::IndexMap;
 use rand::SeedableRng;
-use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +25,9 @@ use warning::PlanWarning;
 
 /// More cuts than any calibration makes.
 const MOST_RUNS: usize = 1000;
+
+/// The column that numbers a plan's blocks.
+pub(crate) const BLOCK: &str = "block";
 
 /// What a study's next runs are for.
 #[derive(Debug, Serialize, Deserialize, Clone, Copy, Default, PartialEq, Eq)]
@@ -62,6 +65,12 @@ pub struct PlanOptions {
     pub level: f64,
     /// What a study's next runs are for.
     pub aim: Aim,
+    /// Lay the runs out in this many blocks, each with one insert, bar or day.
+    pub blocks: Option<usize>,
+    /// Conditions that are hard to change, and so change only between blocks.
+    pub hard: Vec<String>,
+    /// The scatter to expect between blocks, in percent. By default the same as between runs.
+    pub block_scatter: Option<f64>,
 }
 
 impl Default for PlanOptions {
@@ -76,6 +85,9 @@ impl Default for PlanOptions {
             margin: None,
             level: DEFAULT_LEVEL,
             aim: Aim::default(),
+            blocks: None,
+            hard: Vec::new(),
+            block_scatter: None,
         }
     }
 }
@@ -84,7 +96,7 @@ impl Default for PlanOptions {
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Plan {
-    /// In the order of cutting.
+    /// In the order of cutting. In a plan with blocks, each starts with the number of its `block`.
     pub runs: Vec<IndexMap<String, f64>>,
     /// Of each condition.
     pub units: IndexMap<String, Option<String>>,
@@ -92,6 +104,8 @@ pub struct Plan {
     pub first: usize,
     pub(crate) seed: u64,
     pub(crate) level: f64,
+    #[serde(skip)]
+    pub(crate) has_blocks: bool,
     /// Against an orthogonal design over the same spans, from 0 to 1.
     pub d_efficiency: Option<f64>,
     /// The margins to expect.
@@ -133,7 +147,13 @@ impl PlanOptions {
                 "Ask for fewer.",
             ));
         }
-        if self.scatter.iter().chain(&self.margin).any(|value| !(*value > 0.0 && value.is_finite())) {
+        if self
+            .scatter
+            .iter()
+            .chain(&self.margin)
+            .chain(&self.block_scatter)
+            .any(|value| !(*value > 0.0 && value.is_finite()))
+        {
             return Err(Error::usage(
                 "the scatter and the margin must be positive",
                 "Give the scatter in percent, as in ⟨scatter=3⟩ with ⟨margin=0.05⟩.",
@@ -170,18 +190,29 @@ impl Job {
 }
 
 impl Plan {
-    /// The runs in a random order, each with the job's own names and whichever of n and v it lacks.
-    fn of(
-        job: &Job,
-        ground: &Ground,
-        mut points: Vec<Vec<f64>>,
-        (first, options): (usize, &PlanOptions),
-        random: &mut ChaCha8Rng,
-    ) -> Result<Self> {
-        points.shuffle(random);
+    /// Numbers the runs' blocks, which have these sizes.
+    fn in_blocks(&mut self, sizes: impl Iterator<Item = usize>) -> Result<()> {
+        if self.units.keys().any(|name| name.eq_ignore_ascii_case(BLOCK)) {
+            return Err(Error::usage("a condition is named `block`, as the column of the blocks is", "Rename it."));
+        }
+        let numbers = (1..).zip(sizes).flat_map(|(number, size)| std::iter::repeat_n(f64::from(number), size));
+        self.runs.iter_mut().zip(numbers).for_each(|(run, number)| _ = run.shift_insert(0, BLOCK.into(), number));
+        self.units.shift_insert(0, BLOCK.into(), None);
+        self.has_blocks = true;
+        Ok(())
+    }
+
+    /// The runs, each with the job's own names and whichever of the speeds and feeds it lacks.
+    fn of(job: &Job, ground: &Ground, points: Vec<Vec<f64>>, (first, options): (usize, &PlanOptions)) -> Result<Self> {
         let settings = &job.settings;
-        let tied = [Quantity::SpindleSpeed, Quantity::CuttingSpeed, Quantity::Feed]
+        // A milling machine is set by its table's feed.
+        let feeds: &[Quantity] = match ground.space.form(Quantity::FeedPerTooth) {
+            Some(_) => &[Quantity::FeedPerTooth, Quantity::FeedRate],
+            None => &[Quantity::Feed],
+        };
+        let tied = [Quantity::SpindleSpeed, Quantity::CuttingSpeed]
             .into_iter()
+            .chain(feeds.iter().copied())
             .filter(|quantity| ground.space.form(*quantity).is_some());
         let mut headers: Vec<&str> = Vec::new();
         for header in settings
@@ -222,6 +253,7 @@ impl Plan {
             first,
             seed: options.seed,
             level: options.level,
+            has_blocks: false,
             d_efficiency: None,
             exponents: Vec::new(),
             runs_needed: None,

@@ -4,6 +4,7 @@
 //! coefficients where they are.
 
 use indexmap::IndexMap;
+use rand::seq::SliceRandom;
 
 use super::exchange::{Target, choose};
 use super::ground::Ground;
@@ -31,8 +32,12 @@ pub(crate) fn next(
     (first, options): (usize, &PlanOptions),
 ) -> Result<Plan> {
     let mut random = options.check()?;
-    if !options.factors.is_empty() || options.centre + options.repeats > 0 || options.margin.is_some() {
-        let cause = "a study's next runs take no ⟨factors⟩, ⟨centre⟩, ⟨repeats⟩ or ⟨margin⟩";
+    if !options.factors.is_empty()
+        || options.centre + options.repeats > 0
+        || options.margin.is_some()
+        || options.is_in_blocks()
+    {
+        let cause = "a study's next runs take no ⟨factors⟩, ⟨centre⟩, ⟨repeats⟩, ⟨margin⟩, ⟨blocks⟩ or ⟨hard⟩";
         return Err(Error::usage(cause, "Leave them out."));
     }
     let solved = optimum.map(|optimum| (&optimum.job, optimum));
@@ -78,8 +83,9 @@ pub(crate) fn next(
     }
     let runs =
         choose(&counted, &[], &Vec::from_iter(0..points.len()), options.runs.unwrap_or(DEFAULT_RUNS), &mut random);
-    let mut plan =
-        Plan::of(&job, &ground, runs.iter().map(|&run| points[run].clone()).collect(), (first, options), &mut random)?;
+    let mut order = Vec::from_iter(runs.iter().map(|&run| points[run].clone()));
+    order.shuffle(&mut random);
+    let mut plan = Plan::of(&job, &ground, order, (first, options))?;
     let mut improved = reached.map(|(job, ..)| job.clone());
     for ((name, law), target) in fits.iter().zip(&all) {
         let (variance, dof) = (target.after(runs.iter().copied()).0, law.dof + runs.len());

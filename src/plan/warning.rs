@@ -5,6 +5,10 @@ use crate::words;
 
 pub(super) enum PlanWarning {
     NoSpareRuns,
+    /// `between` if the blocks are too few, and otherwise the runs in them are.
+    NoSpareBlocks {
+        between: bool,
+    },
     LimitAtMedian {
         limit: String,
     },
@@ -26,6 +30,14 @@ impl Concern for PlanWarning {
             Self::NoSpareRuns => (
                 Code::NoMargins,
                 "with as many runs as unknowns, the law will have no margins. Add two runs or more.".into(),
+            ),
+            Self::NoSpareBlocks { between } => (
+                Code::NoMargins,
+                match between {
+                    true => "with so few blocks, the scatter between them will be unknown. Add two blocks or more.",
+                    false => "with so few runs, the scatter within a block will be unknown. Add two runs or more.",
+                }
+                .into(),
             ),
             Self::LimitAtMedian { limit } => (
                 Code::NoMargins,

@@ -53,6 +53,9 @@ pub struct Draft {
     pub to_fill: Vec<String>,
     /// What the reader should know.
     pub warnings: Vec<Warning>,
+    /// The names of the run sheet's columns.
+    #[serde(skip)]
+    pub(crate) columns: Vec<String>,
     /// `None` if the folder has its own.
     #[serde(skip)]
     pub(crate) sheet: Option<Table>,
@@ -126,6 +129,7 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
         by,
         to_fill: sheet.columns.iter().filter(is_empty).map(|column| column.name.clone()).collect(),
         warnings,
+        columns: sheet.names().into_iter().map(String::from).collect(),
         sheet: is_new.then_some(sheet),
     })
 }

@@ -8,6 +8,7 @@ mod economics;
 mod explanations;
 mod fitted;
 mod papers;
+mod plans;
 
 use common::Lab;
 use serde_json::Value;

@@ -5,6 +5,7 @@ mod common;
 
 mod browser;
 mod exports;
+mod kinds;
 mod notebook;
 mod page;
 mod plots;

@@ -1,4 +1,4 @@
-//! The coefficients as a table: a row for each constant, and then one for each exponent.
+//! The coefficients as a table: a row for each constant, one for each exponent, and any of Kienzle's.
 
 use super::{Export, number};
 use crate::output::plot::law::response_name;
@@ -7,8 +7,10 @@ use crate::output::sheet::{as_text, rows_to_csv};
 pub(super) const TEXT_COLUMNS: [&str; 4] = ["term", "name", "unit", "group"];
 pub(super) const NUMBER_COLUMNS: [&str; 8] = ["value", "std_error", "low", "high", "level", "p_value", "min", "max"];
 
+pub(super) type Row = ([String; 4], [Option<f64>; 8]);
+
 /// The cells under [`TEXT_COLUMNS`] and [`NUMBER_COLUMNS`]. The workbook has the same table.
-pub(super) fn rows(export: &Export) -> Vec<([String; 4], [Option<f64>; 8])> {
+pub(super) fn rows(export: &Export) -> Vec<Row> {
     let law = export.law;
     let texts = |term: &str, name: &str, unit: &Option<String>, group: Option<&str>| {
         [term, name, unit.as_deref().unwrap_or_default(), group.unwrap_or_default()].map(String::from)
@@ -21,14 +23,21 @@ pub(super) fn rows(export: &Export) -> Vec<([String; 4], [Option<f64>; 8])> {
     let exponents = law.factors.iter().map(|it| {
         let numbers =
             [Some(it.exponent), it.std_error, it.low, it.high, it.low.and(Some(law.level)), it.p_value, it.min, it.max];
-        (texts(if it.fixed { "held exponent" } else { "exponent" }, &it.name, &it.unit, None), numbers)
+        let term = [["exponent", "held exponent"], ["linear term", "held linear term"]];
+        (texts(term[usize::from(it.linear)][usize::from(it.fixed)], &it.name, &it.unit, None), numbers)
     });
-    constants.chain(exponents).collect()
+    let kienzle = export.predictors.iter().flat_map(|predictor| {
+        export.kienzle(predictor).into_iter().map(|(name, unit, it)| {
+            let numbers = [Some(it.value), None, it.low, it.high, it.low.and(Some(law.level)), None, None, None];
+            (texts("kienzle", name, &Some(unit.into()), predictor.group), numbers)
+        })
+    });
+    constants.chain(exponents).chain(kienzle).collect()
 }
 
-pub(super) fn table(export: &Export) -> Vec<u8> {
+pub(super) fn table(rows: Vec<Row>) -> Vec<u8> {
     let header = TEXT_COLUMNS.iter().chain(&NUMBER_COLUMNS).map(|name| name.to_string()).collect();
-    let body = rows(export).into_iter().map(|(texts, numbers)| {
+    let body = rows.into_iter().map(|(texts, numbers)| {
         let texts = texts.iter().map(|text| as_text(text).into_owned());
         texts.chain(numbers.map(|value| value.map_or(String::new(), number))).collect()
     });

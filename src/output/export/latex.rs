@@ -103,17 +103,38 @@ fn symbol(name: &str) -> String {
 }
 
 /// `1.2e-7` as `1.2 \times 10^{-7}`.
-fn scientific(digits: String) -> String {
+pub(super) fn scientific(digits: String) -> String {
     digits.split_once('e').map_or(digits.clone(), |(front, power)| format!("{front} \\times 10^{{{power}}}"))
 }
 
-fn between(low: Option<f64>, high: Option<f64>, show: impl Fn(f64) -> String) -> String {
+pub(super) fn between(low: Option<f64>, high: Option<f64>, show: impl Fn(f64) -> String) -> String {
     low.zip(high)
         .map_or("---".into(), |(low, high)| format!("${}$ to ${}$", scientific(show(low)), scientific(show(high))))
 }
 
-fn error(value: Option<f64>) -> String {
+pub(super) fn error(value: Option<f64>) -> String {
     value.map_or("---".into(), |value| format!("${}$", scientific(significant(value, 3))))
+}
+
+/// A linear term's coefficient has a unit, and so may be of any size.
+fn shown(factor: &crate::Factor) -> fn(f64) -> String {
+    if factor.linear { |value| significant(value, 4) } else { exponent }
+}
+
+fn kienzle_rows(export: &Export) -> Vec<[String; 5]> {
+    let Some(kienzle) = &export.law.kienzle else { return Vec::new() };
+    let row = |name: String, it: crate::Estimate, tested: String| {
+        let (value, ends) = (scientific(significant(it.value, 5)), between(it.low, it.high, |end| significant(end, 4)));
+        [name, format!("${value}$"), "---".into(), ends, tested]
+    };
+    let each = export.predictors.iter().flat_map(|predictor| {
+        let group = predictor.group.map_or(String::new(), |it| format!(", {}", text(it)));
+        let own = export.kienzle(predictor).into_iter().filter(|(name, ..)| name.starts_with("kc11"));
+        own.map(move |(_, unit, it)| row(format!("$k_{{c1.1}}$ in {}{group}", text(unit)), it, String::new()))
+    });
+    let [min, max] = kienzle.thickness.map(Some);
+    each.chain([row("$m_c$".into(), kienzle.mc, format!("$h$ from {} mm", between(min, max, |it| significant(it, 3))))])
+        .collect()
 }
 
 fn rows(export: &Export) -> Vec<[String; 5]> {
@@ -126,15 +147,23 @@ fn rows(export: &Export) -> Vec<[String; 5]> {
     });
     let exponents = export.law.factors.iter().map(|it| {
         let unit = it.unit.as_ref().map_or(String::new(), |unit| format!(" {}", text(unit)));
+        let show = shown(it);
         let (error, ends) = if it.fixed {
             ("held".into(), "---".into())
         } else {
-            (error(it.std_error), between(it.low, it.high, exponent))
+            (error(it.std_error), between(it.low, it.high, show))
         };
         let tested = between(it.min, it.max, short) + if it.range().is_some() { &unit } else { "" };
-        [format!("Exponent of ${}$", symbol(&it.name)), format!("${}$", exponent(it.exponent)), error, ends, tested]
+        let role = if it.linear { "Coefficient" } else { "Exponent" };
+        [
+            format!("{role} of ${}$", symbol(&it.name)),
+            format!("${}$", scientific(show(it.exponent))),
+            error,
+            ends,
+            tested,
+        ]
     });
-    constants.chain(exponents).collect()
+    constants.chain(exponents).chain(kienzle_rows(export)).collect()
 }
 
 fn caption(export: &Export, response: &str) -> String {
@@ -166,8 +195,15 @@ pub(super) fn fragment(export: &Export) -> String {
         true => law.constant_symbol().into(),
         false => scientific(significant(export.predictors[0].constant, 5)),
     };
-    let terms =
-        law.factors.iter().map(|factor| format!(" \\cdot {}^{{{}}}", symbol(&factor.name), exponent(factor.exponent)));
+    let terms = law.factors.iter().map(|it| match it.linear {
+        true => format!(" \\cdot e^{{{} \\cdot {}}}", scientific(shown(it)(it.exponent)), symbol(&it.name)),
+        false => format!(" \\cdot {}^{{{}}}", symbol(&it.name), exponent(it.exponent)),
+    });
+    let form = law
+        .kienzle
+        .iter()
+        .map(|_| "\n\\end{equation}\n\\begin{equation}\n  F = k_{c1.1} \\cdot b \\cdot h^{1 - m_c}".to_string());
+    let terms = terms.chain(form);
     format!(
         r"{notes}\begin{{equation}}
   {response} = {constant}{}

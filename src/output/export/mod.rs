@@ -5,21 +5,29 @@
 
 mod c;
 mod csv;
+mod freecad;
+mod kienzle;
 mod latex;
 mod matlab;
+pub(crate) mod milling;
 mod naming;
 mod python;
+mod uneven;
 mod xlsx;
 
 use std::path::Path;
 
+pub use freecad::ToolMaterial;
 pub(crate) use naming::Naming;
 
 use super::law::percent;
 use super::plot::law::response_name;
+use crate::law::evidence::Source;
 use crate::law::predict::Predictor;
+use crate::law::tested::RANGE_SLACK;
 use crate::law::{Constant, Factor, Matrix, Method};
-use crate::{Law, Result, words};
+use crate::{Error, ExportOptions, Law, Result, words};
+use uneven::Curve;
 
 /// What a law can be exported as.
 #[derive(Debug, serde::Deserialize, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -47,6 +55,10 @@ pub enum ExportFormat {
     #[cfg_attr(feature = "cli", value(alias = "tex"))]
     #[serde(alias = "tex")]
     Latex,
+    /// A material card, from Kienzle's or the milling coefficients
+    #[cfg_attr(feature = "cli", value(alias = "fcmat"))]
+    #[serde(alias = "fcmat")]
+    Freecad,
 }
 
 impl ExportFormat {
@@ -59,6 +71,7 @@ impl ExportFormat {
             "csv" => Self::Csv,
             "xlsx" => Self::Xlsx,
             "tex" => Self::Latex,
+            "fcmat" => Self::Freecad,
             _ => return None,
         })
     }
@@ -69,6 +82,7 @@ pub(crate) struct Export<'a> {
     law: &'a Law,
     /// At least one.
     predictors: Vec<Predictor<'a>>,
+    curve: Option<Curve>,
 }
 
 impl<'a> Export<'a> {
@@ -76,15 +90,22 @@ impl<'a> Export<'a> {
     pub(crate) fn new(law: &'a Law, group: Option<&str>) -> Result<Self> {
         let predictors =
             if group.is_some() { vec![law.predictor(group, law.level)?] } else { law.predictors(law.level) };
-        Ok(Self { law, predictors })
+        Ok(Self { law, predictors, curve: Curve::of(law)? })
     }
 
-    pub(crate) fn to(&self, target: ExportFormat, naming: Naming) -> Result<Vec<u8>> {
+    pub(crate) fn to(&self, target: ExportFormat, naming: Naming, options: &ExportOptions) -> Result<Vec<u8>> {
         Ok(match target {
+            ExportFormat::Csv | ExportFormat::Xlsx | ExportFormat::Latex if self.curve.is_some() => {
+                return Err(Error::new(
+                    "a curved law is no table of coefficients, and they alone would give other values",
+                    "Export it as python, c or matlab, or publish the power law that a fit without ⟨method=curved⟩ gives.",
+                ));
+            }
+            ExportFormat::Freecad => freecad::of_law(self, naming, options)?.into_bytes(),
             ExportFormat::Python => python::module(self).into_bytes(),
             ExportFormat::C => c::header(self, naming).into_bytes(),
             ExportFormat::Matlab => matlab::function(self, naming.matlab_function()).into_bytes(),
-            ExportFormat::Csv => csv::table(self),
+            ExportFormat::Csv => csv::table(csv::rows(self)),
             ExportFormat::Xlsx => xlsx::workbook(self)?,
             ExportFormat::Latex => latex::fragment(self).into_bytes(),
         })
@@ -118,7 +139,11 @@ impl<'a> Export<'a> {
     /// `M [N·m] = 0.3135… * D^1.0945…`, in full.
     fn formula(&self) -> String {
         let constant = if self.has_groups() { "C".into() } else { number(self.predictors[0].constant) };
-        let terms = self.law.factors.iter().map(|factor| format!(" * {}^{}", factor.name, number(factor.exponent)));
+        let terms = self.law.factors.iter().map(|it| match it.linear {
+            true => format!(" * exp({} * {})", number(it.exponent), it.name),
+            false => format!(" * {}^{}", it.name, number(it.exponent)),
+        });
+        let terms = terms.chain(self.curve.iter().map(|_| " * a smooth correction".to_string()));
         let response = words::header(&response_name(self.law), self.law.response.unit.as_deref());
         format!("{response} = {constant}{}", terms.collect::<String>())
     }
@@ -130,10 +155,8 @@ impl<'a> Export<'a> {
         if let [Predictor { group: Some(group), .. }] = self.predictors[..] {
             notes.push(format!("For the group {group}."));
         }
-        if let Some(source) = &law.source {
-            let hash = source.sha256.as_ref().map_or(String::new(), |hash| format!(" (SHA-256 {hash})"));
-            notes.push(format!("Fitted to {} of {}{hash}.", words::count(law.runs, "run"), source.file));
-        }
+        notes.extend(self.kienzle_notes());
+        notes.extend(law.source.iter().map(|source| provenance(source, law.runs)));
         if self.covariances().is_some() {
             notes.push(format!("The value is the median. Intervals are two-sided, at {}.", percent(law.level)));
         }
@@ -165,6 +188,21 @@ impl<'a> Export<'a> {
 
 /// It starts with a fixed text, so that no user's text is on a file's first lines, where some languages read settings.
 const CREDIT: &str = concat!("A machining power law, exported by cutfit ", env!("CARGO_PKG_VERSION"), ".");
+
+fn provenance(source: &Source, runs: usize) -> String {
+    let hash = source.sha256.as_ref().map_or(String::new(), |hash| format!(" (SHA-256 {hash})"));
+    format!("Fitted to {} of {}{hash}.", words::count(runs, "run"), source.file)
+}
+
+/// A factor's tested range, with room for a rounded speed.
+fn allowed(factor: &Factor) -> Option<(f64, f64)> {
+    factor.range().map(|(min, max)| (min - RANGE_SLACK * min.abs(), max + RANGE_SLACK * max.abs()))
+}
+
+/// What a factor's exponent multiplies, in C and in MATLAB.
+fn term(argument: &str, factor: &Factor) -> String {
+    if factor.linear { argument.into() } else { format!("log({argument})") }
+}
 
 /// A literal that every one of the languages reads as this double.
 fn number(value: f64) -> String {

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{
     DocProperties, ExcelDateTime, Format, FormatAlign, Formula, Workbook, Worksheet, XlsxError, column_number_to_name,
 };
 
-use super::csv::{NUMBER_COLUMNS, TEXT_COLUMNS, rows};
+use super::csv::{NUMBER_COLUMNS, Row, TEXT_COLUMNS, rows};
 use super::{CREDIT, Export, number};
 use crate::law::curves;
 use crate::law::predict::quadratic;
@@ -15,7 +15,7 @@ use crate::output::law::percent;
 use crate::output::plot::law::response_name;
 use crate::{Error, Result, words};
 
-type Written<T = ()> = std::result::Result<T, XlsxError>;
+pub(super) type Written<T = ()> = std::result::Result<T, XlsxError>;
 
 /// The row of the first factor on the calculator, from 0.
 const FIRST_FACTOR: u32 = 3;
@@ -23,11 +23,11 @@ const FIRST_FACTOR: u32 = 3;
 const FIRST_X: u32 = 4;
 
 /// Numbers and words line up under their headings. The first column holds names and notes, and stays at the left.
-fn centred() -> Format {
+pub(super) fn centred() -> Format {
     Format::new().set_align(FormatAlign::Center)
 }
 
-fn heading<'a>(sheet: &mut Worksheet, row: u32, names: impl IntoIterator<Item = &'a str>) -> Written {
+pub(super) fn heading<'a>(sheet: &mut Worksheet, row: u32, names: impl IntoIterator<Item = &'a str>) -> Written {
     let format =
         |column| if column == 0 { Format::new() } else { centred() }.set_bold().set_background_color("#E8EDF2");
     (0..)
@@ -35,7 +35,7 @@ fn heading<'a>(sheet: &mut Worksheet, row: u32, names: impl IntoIterator<Item = 
         .try_for_each(|(column, name)| sheet.write_string_with_format(row, column, name, &format(column)).map(drop))
 }
 
-fn formula(sheet: &mut Worksheet, row: u32, column: u16, text: String, result: impl ToString) -> Written {
+pub(super) fn formula(sheet: &mut Worksheet, row: u32, column: u16, text: String, result: impl ToString) -> Written {
     sheet.write_formula(row, column, Formula::new(text).set_result(result.to_string())).map(drop)
 }
 
@@ -54,8 +54,9 @@ fn conditions(sheet: &mut Worksheet, export: &Export, start: &[f64]) -> Written 
         if let Some((min, max)) = factor.range() {
             sheet.write_number(row, 3, min)?.write_number(row, 4, max)?;
             let (at, slack) = (row + 1, number(RANGE_SLACK));
-            let beyond =
-                format!("=IF(OR(B{at}<D{at}*(1-{slack}),B{at}>E{at}*(1+{slack})),\"EXTRAPOLATION\",\"in range\")");
+            let beyond = format!(
+                "=IF(OR(B{at}<D{at}-{slack}*ABS(D{at}),B{at}>E{at}+{slack}*ABS(E{at})),\"EXTRAPOLATION\",\"in range\")"
+            );
             formula(sheet, row, 5, beyond, "in range")?;
         }
     }
@@ -77,41 +78,48 @@ fn calculator(export: &Export, start: &[f64]) -> Written<Worksheet> {
     heading(&mut sheet, top, [law.grouped_by.as_deref().unwrap_or(""), &response].into_iter().chain(ends))?;
     sheet.set_column_range_width(2, 5, 21)?.set_column_range_format(1, 5, &centred())?;
     let inputs = format!("B{}:B{}", FIRST_FACTOR + 1, FIRST_FACTOR + factors);
-    let powers: String =
-        (0..factors).map(|at| format!("*B{}^Law!E{}", FIRST_FACTOR + 1 + at, 2 + groups + at)).collect();
+    let (mut powers, mut positive) = (String::new(), String::new());
+    for (at, factor) in (0..).zip(&law.factors) {
+        let (input, exponent) = (format!("B{}", FIRST_FACTOR + 1 + at), format!("Law!E{}", 2 + groups + at));
+        powers += &if factor.linear { format!("*EXP({input}*{exponent})") } else { format!("*{input}^{exponent}") };
+        positive.extend((!factor.linear).then(|| format!(",{input}>0")));
+    }
     for (group, predictor) in (0..).zip(&export.predictors) {
-        let (row, found) = (top + 1 + group, predictor.at(start));
+        let (row, value) = (top + 1 + group, law.plain(predictor.constant, start));
+        let error = predictor.covariance.map_or(0.0, |matrix| quadratic(matrix, &law.terms(start)).sqrt());
+        let (t, scatter) = export.spread();
+        let [low, high] = [-t, t].map(|t| value * (t * error).exp());
+        let [next_low, next_high] = [-t, t].map(|t| match export.is_additive() {
+            true => (value + t * (value * error).hypot(scatter)).max(0.0),
+            false => value * (t * error.hypot(scatter)).exp(),
+        });
         sheet.write_string(row, 0, predictor.group.unwrap_or("prediction"))?;
         // An empty cell would count as zero, and give a number.
-        let median = format!("=IF(COUNTIF({inputs},\">0\")={factors},Law!E{}{powers},NA())", 2 + group);
-        formula(&mut sheet, row, 1, median, found.value)?;
+        let median = format!("=IF(AND(COUNT({inputs})={factors}{positive}),Law!E{}{powers},NA())", 2 + group);
+        formula(&mut sheet, row, 1, median, value)?;
         let (value, variance) = (format!("B{}", row + 1), format!("Margins!B{}", covariance_row(export, group)));
         let of_law = |sign| format!("={value}*EXP({sign}Margins!B1*SQRT({variance}))");
         let of_next = |sign| match export.is_additive() {
             true => format!("=MAX(0,{value}{sign}Margins!B1*SQRT({value}^2*{variance}+Margins!B2^2))"),
             false => format!("={value}*EXP({sign}Margins!B1*SQRT({variance}+Margins!B2^2))"),
         };
-        let ends = [
-            (of_law('-'), found.low),
-            (of_law('+'), found.high),
-            (of_next('-'), found.next_low),
-            (of_next('+'), found.next_high),
-        ];
+        let ends = [(of_law('-'), low), (of_law('+'), high), (of_next('-'), next_low), (of_next('+'), next_high)];
         for (column, (text, result)) in (2..).zip(ends).filter(|_| export.covariances().is_some()) {
-            formula(&mut sheet, row, column, text, result.unwrap_or_default())?;
+            formula(&mut sheet, row, column, text, result)?;
         }
     }
-    let notes = export.notes().into_iter().chain([CREDIT.into()]);
+    let safe = "The degrees of freedom vary from cut to cut. This sheet takes the fewest, so its intervals may be wider than cutfit's.";
+    let notes = export.notes().into_iter().chain((!law.has_one_t()).then(|| safe.into())).chain([CREDIT.into()]);
     (top + groups + 2..).zip(notes).try_for_each(|(row, note)| sheet.write_string(row, 0, note).map(drop))?;
     Ok(sheet)
 }
 
-fn coefficients(export: &Export) -> Written<Worksheet> {
+pub(super) fn coefficients(rows: Vec<Row>) -> Written<Worksheet> {
     let mut sheet = Worksheet::new();
     sheet.set_name("Law")?.set_column_range_width(0, 11, 13)?.set_landscape().set_print_fit_to_pages(1, 0);
     sheet.set_column_range_format(1, 11, &centred())?;
     heading(&mut sheet, 0, TEXT_COLUMNS.into_iter().chain(NUMBER_COLUMNS))?;
-    for (row, (texts, numbers)) in (1..).zip(rows(export)) {
+    for (row, (texts, numbers)) in (1..).zip(rows) {
         (0..).zip(texts).try_for_each(|(column, text)| sheet.write_string(row, column, text).map(drop))?;
         let mut known = (TEXT_COLUMNS.len() as u16..).zip(numbers).filter_map(|(column, it)| Some((column, it?)));
         known.try_for_each(|(column, value)| sheet.write_number(row, column, value).map(drop))?;
@@ -134,10 +142,16 @@ fn margins(export: &Export, start: &[f64]) -> Written<Option<Worksheet>> {
     sheet.write_number(1, 1, export.spread().1)?;
     heading(&mut sheet, FIRST_X - 1, ["x = (1, ln factors)", ""])?;
     sheet.write_number(FIRST_X, 1, 1)?;
-    let logs: Vec<f64> = start.iter().map(|value| value.ln()).collect();
+    let logs = export.law.terms(start);
     for ((at, factor), log) in (1..).zip(&export.law.factors).zip(&logs) {
         sheet.write_string(FIRST_X + at, 0, &factor.name)?;
-        formula(&mut sheet, FIRST_X + at, 1, format!("=LN(Calculator!B{})", FIRST_FACTOR + at), log)?;
+        formula(
+            &mut sheet,
+            FIRST_X + at,
+            1,
+            format!("={}(Calculator!B{})", if factor.linear { "" } else { "LN" }, FIRST_FACTOR + at),
+            log,
+        )?;
     }
     let x = format!("B{}:B{}", FIRST_X + 1, FIRST_X + size);
     for ((group, matrix), predictor) in (0..).zip(covariances).zip(&export.predictors) {
@@ -157,17 +171,23 @@ fn margins(export: &Export, start: &[f64]) -> Written<Option<Worksheet>> {
     Ok(Some(sheet))
 }
 
-fn build(export: &Export) -> Written<Vec<u8>> {
-    let start: Vec<f64> = export.law.factors.iter().map(|factor| factor.range().map_or(1.0, curves::middle)).collect();
-    let mut book = Workbook::new();
-    // A fixed date, so that the same law gives the same bytes.
-    book.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
-    let sheets = [Some(calculator(export, &start)?), Some(coefficients(export)?), margins(export, &start)?];
-    sheets.into_iter().flatten().for_each(|sheet| book.push_worksheet(sheet));
-    book.save_to_buffer()
+/// The bytes of a workbook with these sheets.
+pub(super) fn book(sheets: impl FnOnce() -> Written<[Option<Worksheet>; 3]>) -> Result<Vec<u8>> {
+    let build = || {
+        let mut book = Workbook::new();
+        // A fixed date, so that the same law gives the same bytes.
+        book.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+        sheets()?.into_iter().flatten().for_each(|sheet| book.push_worksheet(sheet));
+        book.save_to_buffer()
+    };
+    build().map_err(|error| Error::new(format!("the law does not fit a workbook: {error}"), "Export it with ⟨to=csv⟩."))
 }
 
 pub(super) fn workbook(export: &Export) -> Result<Vec<u8>> {
-    build(export)
-        .map_err(|error| Error::new(format!("the law does not fit a workbook: {error}"), "Export it with ⟨to=csv⟩."))
+    let middle = |factor: &crate::Factor| match factor.range() {
+        Some((min, max)) if factor.linear => min.midpoint(max),
+        range => range.map_or(1.0, curves::middle),
+    };
+    let start = Vec::from_iter(export.law.factors.iter().map(middle));
+    book(|| Ok([Some(calculator(export, &start)?), Some(coefficients(rows(export))?), margins(export, &start)?]))
 }
