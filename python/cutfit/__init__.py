@@ -38,6 +38,7 @@ from ._laws import (
 )
 from ._life import Lives, ToolLife, life
 from ._logs import Cut, Reading, Reduction, inspect, read_table, reduce
+from ._milling import Coefficient, Load, Milling, MillingCheck, MillingPrediction, MillingPredictions
 from ._result import Picture, Result
 from ._studies import Draft, Plan, Results, example, examples, init, plan, run
 
@@ -48,6 +49,7 @@ __all__ = [
     "Blocks",
     "Check",
     "Clash",
+    "Coefficient",
     "Comparison",
     "Cut",
     "Draft",
@@ -61,6 +63,11 @@ __all__ = [
     "Law",
     "Limit",
     "Lives",
+    "Load",
+    "Milling",
+    "MillingCheck",
+    "MillingPrediction",
+    "MillingPredictions",
     "MissingFileError",
     "Optimum",
     "Picture",

@@ -10,7 +10,8 @@ from . import _data, _native
 from ._data import Columns
 from ._errors import Error, make
 from ._keywords import AnyPath, encoded, reading
-from ._laws import Law, load
+from ._laws import Law, load, power_law
+from ._milling import Milling
 from ._result import Drawable, columns, html_table, record
 
 Keys: TypeAlias = AnyPath | Mapping[str, Any] | None
@@ -20,7 +21,7 @@ Keys: TypeAlias = AnyPath | Mapping[str, Any] | None
 class Point:
     """Cutting conditions, in rev/min, mm/rev, m/min and mm. One that the job does not settle is None.
 
-    `point["L"]` gives any condition by its name.
+    `fz` is the feed per tooth of a milling job, and `point["L"]` gives any condition by its name.
     """
 
     n: float | None
@@ -29,6 +30,11 @@ class Point:
     ap: float | None
     D: float | None
     others: dict[str, float]
+
+    @property
+    def fz(self) -> float | None:
+        """In mm a tooth."""
+        return self.others.get("fz")
 
     def __getitem__(self, name: str) -> float | None:
         return {"n": self.n, "f": self.f, "v": self.v, "ap": self.ap, "D": self.D, **self.others}[name]
@@ -70,10 +76,11 @@ class Optimum(Drawable):
             self.point = record(Point, point, others=others)
         self.objective: float | None = found["objective"]
         self.limits = {it["name"]: record(Limit, it) for it in found["limits"]}
+        self.front: list[dict[str, Any]] = found.get("front", [])
         self.conflict = [record(Clash, it) for it in found["conflict"]]
 
     def table(self) -> Columns:
-        """A row for each value of the sweep, or for each fluid."""
+        """A row for each value of the sweep, or for each fluid, or else for each point of the `front`."""
         return columns(self._held.table())
 
     def text(self, *, show_system: bool = False) -> str:
@@ -112,21 +119,22 @@ def split(source: Keys, keys: Mapping[str, Any]) -> tuple[AnyPath | None, dict[s
     return (None, {**source, **given}) if isinstance(source, Mapping) else (source, given)
 
 
-def _without_laws(key: str, value: Any, laws: dict[str, Law], load_files: bool) -> Any:
+def _without_laws(key: str, value: Any, laws: dict[str, Law | Milling], load_files: bool) -> Any:
     """The value of a key, with a name in place of each `Law`, which joins `laws`."""
     if isinstance(value, list | tuple):
         return [_without_laws(key, it, laws, load_files) for it in value]
-    if isinstance(value, Law):
+    if isinstance(value, Law | Milling):
         value = {"model": value}
     if not isinstance(value, Mapping):
         return value
-    keys = {"model" if own == "law" and isinstance(it, Law) else own: it for own, it in value.items()}
+    keys = {"model" if own == "law" and isinstance(it, Law | Milling) else own: it for own, it in value.items()}
     model = keys.get("model")
-    if isinstance(model, Law):
+    if isinstance(model, Law | Milling):
         # Named by its content, so that it replaces no other law, fit or file.
-        keys["model"] = f"law of {model.response} {zlib.crc32(model._held.json().encode()):08x}"
+        subject = model.response if isinstance(model, Law) else keys.get("of", "milling")
+        keys["model"] = f"law of {subject} {zlib.crc32(model._held.json().encode()):08x}"
         if key == "limit":
-            keys.setdefault("name", model.response)
+            keys.setdefault("name", subject)
         laws[keys["model"]] = model
     elif model is not None and load_files:
         keys["model"] = os.fspath(model)
@@ -140,7 +148,7 @@ def job(
 ) -> tuple[_native.Held, list[AnyPath]]:
     """A job, and the files behind it. A study loads the files itself, since a `model` may name one of its fits."""
     path, given = split(source, keys)
-    laws: dict[str, Law] = {}
+    laws: dict[str, Law | Milling] = {}
     given = {key: _without_laws(key, value, laws, load_files) for key, value in given.items()}
     given.update({key: [given[key]] for key in ("limit", "fluid") if isinstance(given.get(key), Mapping)})
     held = _native.job(path, encoded(given), [(name, law._held) for name, law in laws.items()], fluids)
@@ -151,8 +159,9 @@ def optimize(
     job_file: Keys = None,
     /,
     *,
-    objective: Literal["productivity", "removal-rate", "cost"] | None = None,
+    objective: Literal["productivity", "removal-rate", "cost", "time"] | None = None,
     confidence: float | None = None,
+    tolerance: float | None = None,
     joint: bool | None = None,
     stay_inside: bool | None = None,
     fluids: bool = False,
@@ -168,6 +177,7 @@ def optimize(
         job_file: A job file, or a dict of its keys. Keywords take the place of its keys.
         objective: What to make best.
         confidence: The chance that the next cut keeps each fitted limit: 0.95 by default, and 0.5 for the median.
+        tolerance: Ask this share of all cuts to keep each fitted limit, at that confidence, in place of the next cut.
         joint: Ask the confidence of all limits at once.
         stay_inside: Keep within the ranges that the laws were tested over.
         fluids: Compare the groups of a law that was fitted with `by`.
@@ -175,11 +185,11 @@ def optimize(
         out: Write the result to this .json file, or the sweep to this .csv file.
         plot: Draw the feasible region to this .svg or .png file.
         force: Let those files replace measurements.
-        keys: Any other key of a job file. A `model` may be a `Law`, as in `fixed={"D": 24, "ap": 4},
+        keys: Any other key of a job file. A `model` may be a `Law` or `Milling`, as in `fixed={"D": 24, "ap": 4},
             range={"n": (224, 355), "f": (0.12, 0.32)}, limit=[{"model": law, "max": 24}]`.
     """
     keys |= {"objective": objective, "confidence": confidence, "joint": joint, "stay_inside": stay_inside}
-    held, inputs = job(job_file, {**keys, "sweep": sweep}, fluids)
+    held, inputs = job(job_file, {**keys, "tolerance": tolerance, "sweep": sweep}, fluids)
     return Optimum(_native.optimize(held), inputs)._delivered(out, plot, force)
 
 
@@ -207,13 +217,15 @@ def thermal(
     path, given = split(case, keys)
     if path is not None and given:
         raise make("usage", "both a case file and keys are given", "Put the keys in the file, or give a dict.")
-    laws: dict[str, Law] = {}
+    laws: dict[str, Law | Milling] = {}
     given["read"] = reading(given.get("read", {}))
     in_memory = [key for key in ("runs", "measured") if key in given and not _data.is_path(given[key])]
     tables = [(key, _data.table(given[key], given["read"])) for key in in_memory]
     given = {key: key if key in in_memory else _without_laws(key, value, laws, False) for key, value in given.items()}
     try:
-        held = _native.thermal(path, encoded(given), [(name, law._held) for name, law in laws.items()], tables)
+        held = _native.thermal(
+            path, encoded(given), [(name, power_law(law)._held) for name, law in laws.items()], tables
+        )
     except Error as error:
         # The lines of a case that was never a file would only puzzle.
         raise make(error.kind, error.cause, error.remedy) if path is None and error.file == "case" else error from None

@@ -1,7 +1,7 @@
 """Fitting a law, and using it."""
 
-import itertools
 import json
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,9 +11,11 @@ from . import _data, _keywords, _native
 from ._data import Columns, Data
 from ._errors import make, warn
 from ._keywords import AnyPath, Assignments, Names, ReadOptions, Rows, encoded, reading
+from ._milling import Direction, Milling, MillingCheck, MillingPrediction, MillingPredictions
+from ._points import predicted
 from ._result import Drawable, Result, columns, html_table, record
 
-Format: TypeAlias = Literal["python", "c", "matlab", "csv", "xlsx", "latex"]
+Format: TypeAlias = Literal["python", "c", "matlab", "csv", "xlsx", "latex", "freecad"]
 
 
 @dataclass(frozen=True)
@@ -165,6 +167,9 @@ class Law(Drawable):
         kienzle: None unless it was fitted with `law="kienzle"`.
     """
 
+    # That of the optimum, if it is a fit of a study that has one.
+    _speed: float | None = None
+
     def __init__(self, held: _native.Held, inputs: list[AnyPath] | None = None) -> None:
         super().__init__(held, inputs or [])
         found = self.to_dict()
@@ -212,30 +217,8 @@ class Law(Drawable):
         A list or an array among them gives `Predictions`, and so does a table, of which every row is predicted.
         """
         options = encoded({"group": None if group is None else str(group), "level": level})
-
-        def is_one(value: Any) -> bool:
-            return isinstance(value, str) or not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0
-
-        if at is not None and not (isinstance(at, Mapping) and (factors or any(map(is_one, at.values())))):
-            if factors:
-                raise make(
-                    "usage", "both a table and single factors are given", "Make the factors columns of the table."
-                )
-            return Predictions(_native.predict_table(self._held, _data.table(at, {}), options))._announced()
-        given = [*(at or {}).items(), *factors.items()]
-        lengths = {len(value) for _, value in given if not is_one(value)}
-        if len(lengths) > 1:
-            raise make("input", f"the factors have different lengths, {sorted(lengths)}", "Give each one value a row.")
-        count = max(lengths, default=1)
-        try:
-            values = [
-                [float(it) for it in (itertools.repeat(value, count) if is_one(value) else value)] for _, value in given
-            ]
-        except (TypeError, ValueError) as error:
-            raise make("input", f"a factor's value is not a number: {error}", "Correct it.") from None
-        points = list(zip(*values, strict=True)) if given else [()]
-        held = _native.predict_points(self._held, [name for name, _ in given], points, options)
-        return Predictions(held)._announced() if lengths else Prediction(held)._announced()
+        held, many = predicted(self._held, at, factors, options)
+        return (Predictions(held) if many else Prediction(held))._announced()
 
     def table(self) -> Columns:
         """A row for each constant and each exponent, with its margins."""
@@ -285,20 +268,28 @@ class SeparateFits(Drawable, Mapping[str, Law]):
         return "".join(html_table({}, name) + law._repr_html_() for name, law in self.items())
 
 
-AnyLaw: TypeAlias = Law | AnyPath | Mapping[str, Any]
+AnyLaw: TypeAlias = Law | Milling | AnyPath | Mapping[str, Any]
 
 
-def load(law: AnyLaw) -> Law:
-    """A law from a coefficient file, from its `to_dict()`, or from a formula such as `"M = 0.306 * D^1.11"`."""
-    if isinstance(law, Law):
+def load(law: AnyLaw) -> Law | Milling:
+    """A law or milling coefficients from a file, a `to_dict()`, or a formula such as `"M = 0.306 * D^1.11"`."""
+    if isinstance(law, Law | Milling):
         return law
-    return Law(_native.parse_law(json.dumps(dict(law))) if isinstance(law, Mapping) else _native.load_law(law))
+    held = _native.parse_law(json.dumps(dict(law))) if isinstance(law, Mapping) else _native.load_law(law)
+    return Milling(held) if held.is_milling() else Law(held)
+
+
+def power_law(law: AnyLaw) -> Law:
+    """As `load`, where milling coefficients will not do."""
+    loaded = load(law)
+    if isinstance(loaded, Milling):
+        raise make("input", "these are milling coefficients, and a power law is needed here", "Give a law.")
+    return loaded
 
 
 class FitOptions(ReadOptions, total=False):
     """The keywords of `fit`, which its docstring explains."""
 
-    law: Literal["torque", "temperature", "force", "life", "kienzle"] | None
     method: Literal["log", "direct", "robust", "curved"]
     level: float
     fix: Assignments | None
@@ -314,30 +305,44 @@ class FitOptions(ReadOptions, total=False):
     uncertainty: Assignments | float | None
     approach_angle: float | None
     teeth: int | None
+    axes: Assignments | None
+    direction: Direction | None
     out: AnyPath | None
     plot: AnyPath | None
     force: bool
 
 
+PowerLaw: TypeAlias = Literal["torque", "temperature", "force", "life", "kienzle"] | None
+
+
+@overload
+def fit(table: Data, *, law: Literal["milling"], **options: Unpack[FitOptions]) -> Milling: ...
 @overload
 def fit(
     table: Data,
     y: str | None = None,
     x: Names | None = None,
     *,
+    law: PowerLaw = None,
     separate: Literal[False] = False,
     **options: Unpack[FitOptions],
 ) -> Law: ...
 @overload
 def fit(
-    table: Data, y: str | None = None, x: Names | None = None, *, separate: Literal[True], **options: Unpack[FitOptions]
+    table: Data,
+    y: str | None = None,
+    x: Names | None = None,
+    *,
+    law: PowerLaw = None,
+    separate: Literal[True],
+    **options: Unpack[FitOptions],
 ) -> SeparateFits: ...
 def fit(
     table: Data,
     y: str | None = None,
     x: Names | None = None,
     *,
-    law: Literal["torque", "temperature", "force", "life", "kienzle"] | None = None,
+    law: Literal["torque", "temperature", "force", "life", "kienzle", "milling"] | None = None,
     method: Literal["log", "direct", "robust", "curved"] = "log",
     level: float = 0.95,
     fix: Assignments | None = None,
@@ -354,13 +359,15 @@ def fit(
     uncertainty: Assignments | float | None = None,
     approach_angle: float | None = None,
     teeth: int | None = None,
+    axes: Assignments | None = None,
+    direction: Direction | None = None,
     response: str | None = None,
     factors: Names | None = None,
     out: AnyPath | None = None,
     plot: AnyPath | None = None,
     force: bool = False,
     **read: Unpack[ReadOptions],
-) -> Law | SeparateFits:
+) -> Law | SeparateFits | Milling:
     """Fit a power law to a table of runs, with its margins.
 
     Args:
@@ -386,6 +393,8 @@ def fit(
         uncertainty: Standard uncertainties of calibration in percent, such as `{"Fz": 1.5}`; alone, the response's.
         approach_angle: For Kienzle's form, from the edge to the feed, in degrees.
         teeth: The number of cutting edges.
+        axes: For `law="milling"`, the forces along the feed, across it and along the tool: `"x=Fy,y=-Fx,z=Fz"`.
+        direction: For `law="milling"`, unless every cut is a slot.
         out: Write the coefficient file here.
         plot: Draw the fit to this .svg or .png file.
         force: Let those files replace measurements.
@@ -412,9 +421,14 @@ def fit(
         "uncertainty": _keywords.names(uncertainty) if isinstance(uncertainty, str) else uncertainty,
         "approach_angle": approach_angle,
         "teeth": teeth,
+        "axes": _keywords.assignments(axes),
+        "direction": direction,
     }
     held = _native.fit(_data.table(table, reading(read)), encoded(keys), separate)
-    result = SeparateFits(held, _data.paths(table)) if separate else Law(held, _data.paths(table))
+    inputs = _data.paths(table)
+    result = (
+        Milling(held, inputs) if law == "milling" else SeparateFits(held, inputs) if separate else Law(held, inputs)
+    )
     return result._delivered(out, plot, force)
 
 
@@ -425,16 +439,22 @@ def predict(
     table: Data = None,
     group: str | None = None,
     level: float | None = None,
+    direction: Direction | None = None,
     **read: Unpack[ReadOptions],
-) -> Prediction | Predictions:
+) -> Prediction | Predictions | MillingPrediction | MillingPredictions:
     """Predict `at` given conditions, or for every row of a `table`. See also `Law.predict`."""
     options = reading(read)
     if (at is None) == (table is None):
         raise make("usage", "a prediction needs one of `at=` and `table=`", "Give one.")
+    model = load(law)
+    keys = encoded({"group": None if group is None else str(group), "level": level, "direction": direction})
     if table is None:
-        return load(law).predict(at, group=group, level=level)
-    keys = encoded({"group": group, "level": level})
-    return Predictions(_native.predict_table(load(law)._held, _data.table(table, options), keys))._announced()
+        held, many = predicted(model._held, at, {}, keys)
+    else:
+        held, many = _native.predict_table(model._held, _data.table(table, options), keys), True
+    if isinstance(model, Milling):
+        return (MillingPredictions(held) if many else MillingPrediction(held))._announced()
+    return (Predictions(held) if many else Prediction(held))._announced()
 
 
 def check(
@@ -448,19 +468,21 @@ def check(
     group: str | None = None,
     level: float | None = None,
     **read: Unpack[ReadOptions],
-) -> Check:
+) -> Check | MillingCheck:
     """Hold a fitted or a published law against other runs.
 
     `y` or `response` names the measured column, if not as the law does. `rows` and `where` are as for `fit`.
     """
     keys = {"response": y or response, "rows": _keywords.rows(rows), "where": _keywords.assignments(where)}
     options = encoded({**keys, "group": group, "level": level})
-    return Check(_native.check(load(law)._held, _data.table(table, reading(read)), options))._announced()
+    model = load(law)
+    held = _native.check(model._held, _data.table(table, reading(read)), options)
+    return (MillingCheck(held) if isinstance(model, Milling) else Check(held))._announced()
 
 
 def compare(a: AnyLaw, b: AnyLaw, *, level: float = 0.95) -> Comparison:
     """Say whether the exponents of two laws, fitted to separate runs, differ by more than their margins."""
-    return Comparison(_native.compare(load(a)._held, load(b)._held, level))._announced()
+    return Comparison(_native.compare(power_law(a)._held, power_law(b)._held, level))._announced()
 
 
 def export(
@@ -470,17 +492,23 @@ def export(
     out: AnyPath | None = None,
     group: str | None = None,
     name: str | None = None,
+    speed: float | None = None,
+    tool: Literal["carbide", "hss"] | None = None,
+    rake: float | None = None,
     force: bool = False,
 ) -> str | bytes:
-    """A law as Python, C, MATLAB, CSV or LaTeX text, or as the bytes of an Excel workbook.
+    """A law as Python, C, MATLAB, CSV, LaTeX or a FreeCAD card, or as the bytes of an Excel workbook.
 
     With `out` it is also written there, and that file's ending gives the format. `group` exports one group alone.
     `name` is the prefix of the C functions, or the name of the MATLAB one.
+    A card takes a cutting `speed` for a `tool`, by default the optimum's if `law` is among a study's results, and the
+    test tool's `rake` in degrees.
     """
     loaded = load(law)
-    content = _native.export(
-        loaded._held, encoded({"to": to and to.lower(), "file": out, "group": group, "name": name})
-    )
+    keys = {"to": to and to.lower(), "file": out, "group": group, "name": name, "tool": tool, "rake": rake}
+    if speed is None and (keys["to"] or os.path.splitext(out or "")[1].lower()) in ("freecad", ".fcmat"):
+        speed = loaded._speed
+    content = _native.export(loaded._held, encoded({**keys, "speed": speed}), next(iter(_data.paths(law)), None))
     if out is not None:
         _native.write([(out, content)], loaded._inputs + _data.paths(law), force)
     warn(loaded._held.caveats())

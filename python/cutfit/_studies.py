@@ -11,7 +11,8 @@ from ._errors import make, warn
 from ._jobs import Keys, Optimum, split
 from ._jobs import job as job_of
 from ._keywords import AnyPath, Names, ReadOptions, encoded, reading
-from ._laws import Law, load
+from ._laws import Law, power_law
+from ._milling import Milling
 from ._result import Result, columns, html_table
 
 Bounds: TypeAlias = Mapping[Any, float] | None
@@ -22,9 +23,11 @@ class Results(Result):
 
     def __init__(self, held: _native.Held) -> None:
         super().__init__(held, _data.paths(*held.inputs()))
-        self.fits = {name: Law(law, self._inputs) for name, law in held.laws()}
+        self.fits = {name: (Milling if law.is_milling() else Law)(law, self._inputs) for name, law in held.laws()}
         optimum = held.optimum()
         self.optimum = None if optimum is None else Optimum(optimum, self._inputs)
+        for fit in self.fits.values():
+            fit._speed = self.optimum.point.v if self.optimum and self.optimum.point else None
 
     def table(self) -> Columns:
         """The run sheet, with the values from the logs."""
@@ -127,6 +130,9 @@ def plan(
     runs: int | None = None,
     centre: int = 0,
     repeats: int = 0,
+    blocks: int | None = None,
+    hard: Names | None = None,
+    block_scatter: float | None = None,
     x: Names | None = None,
     scatter: float | None = None,
     margin: float | None = None,
@@ -151,6 +157,9 @@ def plan(
         runs: How many in all. By default about twice the unknowns, or 4 for a study.
         centre: How many of them are at the centre, to test for curvature.
         repeats: How many repeat another, to measure pure error.
+        blocks: Lay the runs out in this many blocks, each with one insert, bar or day.
+        hard: Conditions that are hard to change, and so change only between blocks.
+        block_scatter: The scatter to expect between blocks, in percent; by default `scatter`.
         x: The law's factors. By default all that vary, with v in place of n.
         scatter: The scatter to expect between runs, in percent.
         margin: Find the number of runs that gives every exponent this margin.
@@ -165,13 +174,14 @@ def plan(
         raise make("usage", "both `job=` and `study=` are given", "Keep one of them.")
     limits = []
     for key, sign, bounds in (("max", "≤", max), ("min", "≥", min)):
-        for law, bound in ((load(model), bound) for model, bound in (bounds or {}).items()):
+        for law, bound in ((power_law(model), bound) for model, bound in (bounds or {}).items()):
             name = f"{law.response} {sign} {bound:.15g}"
             limits.append({"name": name, "model": law, key: bound, "group": group if law.groups else None})
     base = job_of(job, {})[0] if study is None else (study if isinstance(study, Results) else run(study))._held
     changes, _ = job_of({"range": range, "steps": steps, "fixed": fixed, "limit": limits}, {})
     keys = {"runs": runs, "factors": _keywords.names(x), "centre": centre, "repeats": repeats, "seed": seed}
-    options = encoded({**keys, "scatter": scatter, "margin": margin, "level": level, "aim": aim})
+    blocking = {"blocks": blocks, "hard": _keywords.names(hard), "block_scatter": block_scatter}
+    options = encoded({**keys, **blocking, "scatter": scatter, "margin": margin, "level": level, "aim": aim})
     result = Plan(_native.plan(base, changes, options))._announced()
     if out is not None:
         result.save(out, y=y, extension=extension)

@@ -28,6 +28,9 @@ items!(
     Table,
     Job,
     Law,
+    Milling,
+    MillingPredictions,
+    MillingCheck,
     SeparateFits,
     Reductions,
     Predictions,
@@ -65,6 +68,18 @@ impl Held {
         of!(self; Law as it => it)
     }
 
+    pub fn milling(&self) -> Option<&Milling> {
+        if let Item::Milling(milling) = &*self.0 { Some(milling) } else { None }
+    }
+
+    pub fn of_model(model: Model) -> Self {
+        match model {
+            Model::Law(law) => law.into(),
+            Model::Milling(milling) => milling.into(),
+            _ => unreachable!("the package knows every kind of its own library"),
+        }
+    }
+
     pub fn as_job(&self) -> &Job {
         of!(self; Job as it => it)
     }
@@ -75,7 +90,7 @@ impl Held {
 
     fn picture(&self) -> Result<Picture> {
         of!(self;
-            Law | Lives | SeparateFits | Reductions | ThermalResults as it => Ok(it.plot()),
+            Law | Milling | Lives | SeparateFits | Reductions | ThermalResults as it => Ok(it.plot()),
             Optimum as it => it.plot(),
         )
     }
@@ -88,20 +103,23 @@ fn spelt(warnings: &[Warning]) -> Vec<(String, String)> {
 #[pymethods]
 impl Held {
     fn json(&self) -> String {
-        let json = of!(self; Law | SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | Lives
+        let json = of!(self; Milling | MillingPredictions | MillingCheck
+            | Law | SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | Lives
             | ThermalResults | Results | Inspection | Draft as it => serde_json::to_string(it));
         json.expect("results have only text keys, so they always serialise")
     }
 
     fn text(&self, show_system: bool) -> String {
-        of!(self; Law | SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | ThermalResults
+        of!(self; Milling | MillingPredictions | MillingCheck
+            | Law | SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | ThermalResults
             | Results | Inspection | Lives as it => if show_system { format!("{it:#}") } else { it.to_string() })
     }
 
     /// Each code and message, naming options as keywords.
     fn warnings(&self) -> Vec<(String, String)> {
         of!(self;
-            Law | Table as it => spelt(it.warnings()),
+            Law | Milling | Table as it => spelt(it.warnings()),
+            MillingPredictions | MillingCheck as it => spelt(&it.warnings),
             SeparateFits | Reductions | Predictions | Check | Comparison | Optimum | Plan | ThermalResults | Inspection
                 | Draft | Lives as it => spelt(&it.warnings),
             // A study's options are its keys, in Python too.
@@ -110,7 +128,11 @@ impl Held {
     }
 
     fn caveats(&self) -> Vec<(String, String)> {
-        spelt(&self.as_law().caveats())
+        spelt(&of!(self; Law | Milling as it => it.caveats()))
+    }
+
+    fn is_milling(&self) -> bool {
+        self.milling().is_some()
     }
 
     fn formula(&self) -> String {
@@ -120,6 +142,7 @@ impl Held {
     fn table(&self) -> PyResult<Held> {
         let table = of!(self;
             Reductions | Predictions | Check | Optimum | ThermalResults as it => it.table(),
+            Milling | MillingPredictions as it => it.table(),
             Law as it => it.coefficients(),
             Lives as it => Ok(it.table()),
             Results as it => Ok(it.runs.clone()),
@@ -146,7 +169,10 @@ impl Held {
     fn laws(&self) -> PyResult<Vec<(String, Held)>> {
         let held = |name: &str, law: &Law| (name.to_string(), Held::from(law.clone()));
         Ok(of!(self;
-            Results as it => it.laws().map(|(name, law)| held(name, law)).collect(),
+            Results as it => {
+                let milling = it.milling_fits().map(|(name, own)| (name.to_string(), Held::from(own.clone())));
+                it.laws().map(|(name, law)| held(name, law)).chain(milling).collect()
+            },
             SeparateFits as it => it.fits.iter().map(|(name, law)| held(name, law)).collect(),
             ThermalResults as it => vec![held("", it.law().map_err(raised)?)],
         ))
@@ -171,7 +197,7 @@ impl Held {
         let one = |bytes| vec![(name.clone(), bytes)];
         let files = of!(self;
             Reductions | Optimum | Lives as it => it.encode(&name).map(one),
-            Law as it => Ok(one(it.to_json().into())),
+            Law | Milling as it => Ok(one(it.to_json().into())),
             Table as it => Ok(one(it.to_csv())),
             SeparateFits as it => it.files(&name).map(|all| all.into_iter().map(|(path, text)| (path, text.into())).collect()),
         );

@@ -9,7 +9,7 @@ mod held;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use cutfit::{Job, Law, Study, ThermalCase};
+use cutfit::{FitOptions, Job, LawKind, Model, Study, ThermalCase};
 use pyo3::prelude::*;
 use serde_json::{Map, Value};
 
@@ -38,8 +38,9 @@ fn reduce(py: Python, logs: Vec<Log>, read: &str, reduce: &str, skip_bad: bool) 
 
 #[pyfunction]
 fn fit(py: Python, table: Held, fit: &str, separate: bool) -> PyResult<Held> {
-    let fit = options(fit)?;
+    let fit: FitOptions = options(fit)?;
     work(py, move || match separate {
+        false if fit.law == Some(LawKind::Milling) => cutfit::fit_milling(table.as_table(), &fit).map(Held::from),
         true => cutfit::fit_separately(table.as_table(), &fit).map(Held::from),
         false => cutfit::fit(table.as_table(), &fit).map(Held::from),
     })
@@ -53,12 +54,12 @@ fn life(py: Python, table: Held, life: &str) -> PyResult<Held> {
 
 #[pyfunction]
 fn load_law(path_or_formula: PathBuf) -> PyResult<Held> {
-    Law::load_or_parse(path_or_formula).map(Held::from).map_err(raised)
+    Model::load_or_parse(path_or_formula).map(Held::of_model).map_err(raised)
 }
 
 #[pyfunction]
 fn parse_law(json: &str) -> PyResult<Held> {
-    Law::from_json(json).map(Held::from).map_err(raised)
+    Model::parse(json).map(Held::of_model).map_err(raised)
 }
 
 /// One point takes microseconds, and is not worth a thread.
@@ -67,21 +68,31 @@ fn predict_points(py: Python, law: Held, names: Vec<String>, points: Vec<Vec<f64
     let (predict, is_one) = (options(predict)?, points.len() == 1);
     let all = move || {
         let named = points.into_iter().map(|point| names.iter().map(String::as_str).zip(point).collect());
-        law.as_law().predict_points(&Vec::from_iter(named), &predict)
+        let named = Vec::from_iter(named);
+        match law.milling() {
+            Some(milling) => milling.predict_points(&named, &predict).map(Held::from),
+            None => law.as_law().predict_points(&named, &predict).map(Held::from),
+        }
     };
-    if is_one { all().map_err(raised) } else { work(py, all) }.map(Held::from)
+    if is_one { all().map_err(raised) } else { work(py, all) }
 }
 
 #[pyfunction]
 fn predict_table(py: Python, law: Held, table: Held, predict: &str) -> PyResult<Held> {
     let predict = options(predict)?;
-    work(py, move || law.as_law().predict_table(table.as_table(), &predict)).map(Held::from)
+    work(py, move || match law.milling() {
+        Some(milling) => milling.predict_table(table.as_table(), &predict).map(Held::from),
+        None => law.as_law().predict_table(table.as_table(), &predict).map(Held::from),
+    })
 }
 
 #[pyfunction]
 fn check(py: Python, law: Held, table: Held, check: &str) -> PyResult<Held> {
     let check = options(check)?;
-    work(py, move || cutfit::check(law.as_law(), table.as_table(), &check)).map(Held::from)
+    work(py, move || match law.milling() {
+        Some(milling) => milling.check(table.as_table(), &check).map(Held::from),
+        None => cutfit::check(law.as_law(), table.as_table(), &check).map(Held::from),
+    })
 }
 
 #[pyfunction]
@@ -89,9 +100,13 @@ fn compare(a: Held, b: Held, level: f64) -> PyResult<Held> {
     cutfit::compare(a.as_law(), b.as_law(), level).map(Held::from).map_err(raised)
 }
 
+/// `path` is the file that the law came from, if any.
 #[pyfunction]
-fn export(law: Held, export: &str) -> PyResult<Vec<u8>> {
-    cutfit::export(law.as_law(), &options(export)?).map_err(raised)
+fn export(law: Held, export: &str, path: Option<PathBuf>) -> PyResult<Vec<u8>> {
+    let export = path.iter().fold(options(export)?, cutfit::ExportOptions::with_speed_beside);
+    law.milling()
+        .map_or_else(|| cutfit::export(law.as_law(), &export), |it| cutfit::export_milling(it, &export))
+        .map_err(raised)
 }
 
 /// A job file, or none, with these keys in place of its own.
@@ -100,7 +115,10 @@ fn job(path: Option<PathBuf>, keys: &str, laws: Laws, fluids: bool) -> PyResult<
     let keys: Map<String, Value> = options(keys)?;
     let build = || {
         let job = path.map_or(Ok(Job::default()), Job::load)?;
-        let job = laws.iter().fold(job, |job, (name, law)| job.with_law(name, law.as_law().clone()));
+        let job = laws.iter().fold(job, |job, (name, law)| match law.milling() {
+            Some(milling) => job.with_milling(name, milling.clone()),
+            None => job.with_law(name, law.as_law().clone()),
+        });
         let job = keys.iter().try_fold(job, |job, (key, value)| job.with_key(key, value))?;
         if fluids { job.compare_groups() } else { Ok(job) }
     };
