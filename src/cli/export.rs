@@ -28,7 +28,7 @@ pub(super) struct Args {
     /// Export only this group of a law fitted with --by
     #[arg(long, value_name = "NAME")]
     group: Option<String>,
-    /// The prefix of the C functions [default: cutfit], or the name of the MATLAB function or the material [default: its file's]
+    /// The prefix of the C functions [default: cutfit], or the MATLAB function's name [default: its file's]
     #[arg(long)]
     name: Option<String>,
     /// For FreeCAD: the cutting speed in m/min [default: the optimum's, if MODEL is among a study's results]

@@ -184,7 +184,7 @@ pub struct ExportOptions {
     pub file: Option<PathBuf>,
     /// Export only this group.
     pub group: Option<String>,
-    /// The prefix of the C functions, or the name of the MATLAB one or of a card's material.
+    /// The prefix of the C functions, or the name of the MATLAB one.
     pub name: Option<String>,
     /// For a FreeCAD card: the cutting speed, in m/min.
     pub speed: Option<f64>,

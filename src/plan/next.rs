@@ -43,7 +43,7 @@ pub(crate) fn next(
     let solved = optimum.map(|optimum| (&optimum.job, optimum));
     let reached = solved.and_then(|(job, optimum)| Some((job, optimum, optimum.position.as_deref()?)));
     if fits.is_empty() || (options.aim == Aim::Optimum && reached.is_none()) {
-        let missing = if fits.is_empty() { "fits" } else { "feasible optimum" };
+        let missing = if fits.is_empty() { "power laws" } else { "feasible optimum" };
         return Err(Error::new(format!("the study has no {missing} to improve"), "Make ⟨cutfit run⟩ give that first."));
     }
     let around = reached.filter(|_| options.aim == Aim::Optimum).map(|(_, optimum, position)| (optimum, position));
@@ -91,19 +91,24 @@ pub(crate) fn next(
         let (variance, dof) = (target.after(runs.iter().copied()).0, law.dof + runs.len());
         let scatter =
             law.residual_sd.or(options.scatter.map(|percent| percent / 100.0).filter(|_| law.method != Method::Direct));
-        let margin = |variance: &Matrix, at: usize, dof: usize| {
-            scatter.filter(|_| dof > 0).map(|it| t_reach(options.level, dof as f64) * it * variance[at][at].sqrt())
+        let margin = |variance: &Matrix, at: usize, dof: f64| {
+            scatter.filter(|_| dof > 0.0).map(|it| t_reach(options.level, dof) * it * variance[at][at].sqrt())
         };
         plan.exponents.extend(law.factors.iter().enumerate().filter(|(_, factor)| !factor.fixed).map(
             |(at, factor)| ExponentMargin {
                 fit: Some(name.clone()),
                 name: factor.name.clone(),
-                margin_now: margin(&target.start, at + 1, law.dof),
-                margin: margin(&variance, at + 1, dof),
+                margin_now:
+                    margin(&target.start, at + 1, factor.dof.unwrap_or(law.least_dof())).map(|it| it * law.widening()),
+                margin: margin(&variance, at + 1, factor.dof.unwrap_or(law.least_dof()) + runs.len() as f64),
             },
         ));
         if let Some(first) = law.groups.first().filter(|_| law.groups.len() > 1) {
             plan.warnings.push(Warning::new(PlanWarning::FirstGroup { fit: name.clone(), group: first.name.clone() }));
+        }
+        if law.blocks.is_some() || law.censoring.is_some() || law.curve.is_some() {
+            plan.warnings.push(Warning::new(PlanWarning::AsPlainRuns { fit: name.clone() }));
+            improved = None;
         }
         if let Some(known) = improved.as_mut().and_then(|job| job.models.get_mut(name)) {
             *known = narrowed(law, &variance, dof).into();
@@ -157,12 +162,6 @@ fn over_tested_ranges(settings: &mut Settings, fits: &IndexMap<String, Law>, aro
 }
 
 fn target(law: &Law, ground: &Ground, points: &[Vec<f64>], around: Option<(&Optimum, &[f64])>) -> Result<Target> {
-    if law.blocks.is_some() || law.censoring.is_some() || law.curve.is_some() {
-        return Err(Error::new(
-            "what more runs would gain is not known for a law with blocks, stopped runs or a curve",
-            "Plan them as a new experiment, with ⟨range⟩ and if need be ⟨blocks⟩.",
-        ));
-    }
     let scaled = law.covariance.as_ref().zip(law.residual_sd.filter(|sd| *sd > 0.0));
     let start = scaled.map(|(covariance, sd)| {
         let mut covariance = covariance.clone();

@@ -18,6 +18,9 @@ pub(super) enum PlanWarning {
         runs: Vec<usize>,
         why: String,
     },
+    AsPlainRuns {
+        fit: String,
+    },
     FirstGroup {
         fit: String,
         group: String,
@@ -51,6 +54,13 @@ impl Concern for PlanWarning {
                 format!(
                     "the law of `{limit}` was not tested at the planned runs {}; in the first, {why}. Watch those cuts.",
                     words::list(runs)
+                ),
+            ),
+            Self::AsPlainRuns { fit } => (
+                Code::Assumed,
+                format!(
+                    "the runs for `{fit}` are planned for its power law, as if each had its own insert and ran to the \
+                     end. The margins to expect are rough, and the gain at an optimum is not known."
                 ),
             ),
             Self::FirstGroup { fit, group } => {

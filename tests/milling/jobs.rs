@@ -92,3 +92,16 @@ fn a_limit_says_which_load_it_is_on() {
     with("ae = 6, ", "").fails(1, &["`ae`"]);
     with("direction = 'down'", "tool_life = { model = 'k.json', T = 5 }").fails(1, &["a power law is needed"]);
 }
+
+#[test]
+fn the_manuals_commands_and_job_run_as_written() {
+    let (lab, page) = (Lab::new(), include_str!("../../docs/milling.md"));
+    let blocks = Vec::from_iter(page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')));
+    blocks[0].1.lines().for_each(|line| drop(lab.run(line.strip_prefix("cutfit ").unwrap()).ok()));
+    let job = blocks.iter().find(|(_, text)| text.starts_with("objective")).unwrap().1;
+    close(
+        &lab.write("job.toml", job).json("optimize job.toml")["point"]["ap"],
+        &reference()["ap of the study, at fz 0.16"],
+        1e-6,
+    );
+}

@@ -116,3 +116,18 @@ fn kienzles_pair_carries_over_to_drills_and_cutters() {
         1e-8,
     );
 }
+
+#[test]
+fn a_study_with_blocks_and_wear_plans_its_next_runs() {
+    let lab = campaign();
+    let fit = "[[fit]]\nresponse = 'F'\nfactors = ['v', 'f']\nlinear = 'VB'\nblock = 'insert'";
+    let job =
+        "fixed = { D = 50, VB = 0 }\nrange = { v = [80, 170], f = [0.08, 0.3] }\nlimit = [{ model = 'F', max = 480 }]";
+    let plan = lab.write("study.toml", format!("runs = 'runs.csv'\n{fit}\n[optimize]\n{job}")).json("plan --study .");
+    assert!(
+        codes(&plan).contains(&"assumed") && plan["gain_percent"].is_null() && plan["runs"][0]["VB"] == 0.0,
+        "{plan}"
+    );
+    let speed = &lab.json("run .")["fits"]["F"]["factors"][0];
+    near(&plan["exponents"][0]["margin_now"], number(&speed["high"]) - number(&speed["exponent"]), 1e-9);
+}

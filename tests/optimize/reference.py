@@ -1,11 +1,11 @@
 """Writes reference.json: tolerance factors from SciPy's noncentral t, and optima of direct laws by SLSQP."""
 
 import json
+import tomllib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import tomllib
 from scipy import optimize, stats
 
 HERE = Path(__file__).parent
@@ -38,7 +38,7 @@ def direct(name: str) -> float:
     limits = [room("T.json", job["tool_life"]["T"], -1), *(room(it["model"], it["max"], 1) for it in job["limit"])]
     is_rate = job["objective"] == "removal-rate"
     ends = np.log([job["range"][key] for key in ("n", "f", "ap")])
-    starts = np.random.default_rng(1).uniform(*ends.T, (40, 3))
+    starts = np.random.default_rng(1).uniform(ends[:, 0], ends[:, 1], (40, 3))
     options = {"bounds": ends, "constraints": limits, "method": "SLSQP", "tol": 1e-12}
     found = [optimize.minimize(lambda z: -z @ [1, 1, is_rate], start, **options) for start in starts]
     return float(np.exp(-min(it.fun for it in found if it.success)) * (np.pi * 80 / 1000 if is_rate else 1))

@@ -232,8 +232,8 @@ fn a_card_has_the_pair_and_the_studys_speed() {
 #[ignore = "needs freecadcmd"]
 fn freecad_loads_the_card() {
     let lab = study();
-    lab.args(&["export", "out/kienzle.json", "-o", "Material/steel.FCMat", "--name", "Stahl \"C45\": ä #1"]).ok();
-    let script = "import Materials\nfor it in Materials.MaterialManager().Materials.values():\n  if it.Name == 'Stahl \"C45\": \\xe4 #1':\n    \
+    lab.run("export out/kienzle.json -o Material/measured.FCMat").ok();
+    let script = "import Materials\nfor it in Materials.MaterialManager().Materials.values():\n  if it.Name == 'measured':\n    \
                   get = it.getPhysicalValue\n    print('FOUND', float(get('UnitCuttingForce').getValueAs('N/mm^2')), \
                   get('ChipThicknessExponent'), float(get('SurfaceSpeedCarbide').getValueAs('m/min')), flush=True)\n";
     let mut freecad = std::process::Command::new("freecadcmd");

@@ -105,15 +105,16 @@ impl Card<'_> {
         notes
             .extend(options.speed.map(|_| format!("The speed is that of one job, whose tool was taken to be {tool}.")));
         notes.extend(self.caveats.iter().map(|warning| format!("Warning: {}", warning.message)));
-        let name = naming.given.or(naming.stem).unwrap_or("Measured material");
-        let name = self.group.filter(|_| naming.given.is_none()).map_or(name.into(), |group| format!("{name} {group}"));
+        // FreeCAD shows a card under its file's name, whatever this says.
+        let name = naming.stem.unwrap_or("Measured material");
+        notes.extend(self.group.map(|group| format!("For the group {group}.")));
         // JSON's strings are YAML's too.
         let quoted = |text: &str| serde_json::Value::from(one_line(text)).to_string();
         let body = format!(
             "  Name: {}\n  Author: \"cutfit\"\n  License: \"All rights reserved\"\n  Description: {}\n\
              Models:\n  Machinability:\n    UUID: '{MACHINABILITY}'\n    UnitCuttingForce: '{} N/mm^2'\n    \
              ChipThicknessExponent: {:.6}\n{}",
-            quoted(&name),
+            quoted(name),
             quoted(&notes.join(" ")),
             short(self.kc11 / (1.0 - 0.01 * options.rake.unwrap_or(0.0))),
             self.mc,

@@ -21,15 +21,12 @@ pub(crate) struct Naming<'a> {
 }
 
 impl<'a> Naming<'a> {
-    /// `given` is the prefix of the C functions, or the name of the MATLAB one or of a material.
+    /// `given` is the prefix of the C functions, or the name of the MATLAB one.
     pub(crate) fn new(target: ExportFormat, given: Option<&'a str>, file: Option<&'a Path>) -> Result<Self> {
         let (stem, is_matlab) =
             (file.and_then(Path::file_stem).and_then(|it| it.to_str()), target == ExportFormat::Matlab);
-        if target == ExportFormat::Freecad {
-            return Ok(Self { given, stem, is_matlab });
-        }
         if given.is_some() && !is_matlab && target != ExportFormat::C {
-            return Err(Error::usage("⟨name⟩ is only for C and MATLAB, or a material card", "Leave it out."));
+            return Err(Error::usage("⟨name⟩ is only for C and MATLAB", "Leave it out."));
         }
         if let Some(name) = given.filter(|name| !is_identifier(name)) {
             return Err(Error::usage(format!("`{name}` cannot name a function"), RULE));
