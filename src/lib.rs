@@ -30,6 +30,7 @@ mod examples;
 mod study;
 
 mod output;
+mod review;
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -62,8 +63,10 @@ pub use output::results::Saved;
 pub use output::saving::{ExportOptions, export, export_milling, init};
 pub use output::thermal::lists::Listing;
 pub use plan::{Aim, ExponentMargin, Plan, PlanOptions, plan};
+pub use review::{Review, RunReview, ZeroLine};
 pub use signal::{ReduceOptions, Reduction};
 pub use spelling::Spelling;
+pub use study::choices::{Choice, RunId};
 pub use study::draft::Draft;
 pub use study::logs::reduce;
 pub use study::reductions::{Reductions, reduce_all};

@@ -9,7 +9,8 @@
 //! | `⟨window START:END⟩` | `--window START:END` | `window` in \[reduce\] | `window=` | `window` |
 //! | `⟨cutfit inspect FILE⟩` | `cutfit inspect FILE` | `cutfit inspect FILE` | `cutfit.inspect` | `cutfit::inspect` |
 //!
-//! What follows `=` is a value in every spelling; what follows a space only the command line shows.
+//! What follows `=` is a value in every spelling; what follows a space only the command line shows. `⟨see-review⟩` is a
+//! sentence that points to the review page, except on that page.
 
 /// Whose words a message uses for the options that it names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,6 +24,8 @@ pub enum Spelling {
     Python,
     /// Fields of this crate's options, such as `time_unit`.
     Rust,
+    /// The page of `cutfit review`, where a window and an idle are dragged. All else is as in a file.
+    Page,
 }
 
 impl Spelling {
@@ -46,13 +49,35 @@ impl Spelling {
         if !is_name || !name.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'-') {
             return None;
         }
-        Some(if name == "cutfit" { self.command(rest.trim()) } else { self.option(name, rest) })
+        Some(match (name, rest.strip_prefix('=')) {
+            ("cutfit", _) => self.command(rest.trim()),
+            ("see-review", _) if self == Self::Page => String::new(),
+            ("see-review", _) => format!(" Look at the log in {}.", self.command("review")),
+            ("window" | "idle", Some(stretches)) => self.stretches(name, stretches),
+            _ => self.option(name, rest),
+        })
+    }
+
+    /// `1:2,3:4`, of one log. The keys of a study would set them for every log. An empty idle is none.
+    fn stretches(self, name: &str, stretches: &str) -> String {
+        let pairs = format!("({})", stretches.replace(',', "), (").replace(':', ", "));
+        let literal = if name == "idle" { format!("[{pairs}]") } else { pairs };
+        match self {
+            Self::File if stretches.is_empty() => Self::Command.option("no-idle", ""),
+            _ if stretches.is_empty() => self.option("no-idle", ""),
+            Self::File if name == "window" => format!("`cutfit reduce --window {stretches}`"),
+            Self::Command | Self::File => format!("`--{name} {stretches}`"),
+            Self::Python | Self::Rust => format!("`{name}={literal}`"),
+            Self::Page => format!("a new {name} of {}", stretches.replace(',', " and ").replace(':', "–")),
+        }
     }
 
     fn command(self, line: &str) -> String {
         let name = line.split(' ').next().unwrap_or_default();
         match self {
-            Self::Command | Self::File => format!("`cutfit {line}`"),
+            Self::Command | Self::File | Self::Page => format!("`cutfit {line}`"),
+            // The page is the command's alone.
+            _ if name == "review" => format!("`cutfit {line}`"),
             Self::Python => format!("`cutfit.{name}`"),
             Self::Rust => format!("`cutfit::{name}`"),
         }
@@ -67,7 +92,11 @@ impl Spelling {
                 let flag = letter.map_or(format!("--{name}"), |letter| format!("-{letter}"));
                 format!("`{flag}{}`", value.map_or(rest.into(), |value| format!(" {value}")))
             }
-            Self::File => format!("`{key}{}`{}", literal.map_or(String::new(), |it| format!(" = {it}")), table(name)),
+            Self::Page if ["window", "idle"].contains(&name) => format!("a new {name}"),
+            Self::Page if name == "no-idle" => "no idle".into(),
+            Self::File | Self::Page => {
+                format!("`{key}{}`{}", literal.map_or(String::new(), |it| format!(" = {it}")), table(name))
+            }
             Self::Python => format!("`{}={}`", letter.unwrap_or(&key), literal.unwrap_or_default()),
             Self::Rust => {
                 let field = if name == "where" { "conditions" } else { &key };
@@ -103,6 +132,8 @@ mod tests {
         assert_eq!(all("⟨time-unit⟩"), ["`--time-unit`", "`time_unit` in [read]", "`time_unit=`", "`time_unit`"]);
         assert_eq!(all("⟨response=M⟩"), ["`-y M`", "`response = \"M\"`", "`y=\"M\"`", "`response = M`"]);
         assert_eq!(all("⟨level=0.9⟩"), ["`--level 0.9`", "`level = 0.9`", "`level=0.9`", "`level = 0.9`"]);
+        let idle = ["`--idle 0:1,6:7`", "`--idle 0:1,6:7`", "`idle=[(0, 1), (6, 7)]`", "`idle=[(0, 1), (6, 7)]`"];
+        assert_eq!(all("⟨idle=0:1,6:7⟩"), idle);
         assert_eq!(all("a ⟨fix v=0⟩."), ["a `--fix v=0`.", "a `fix`.", "a `fix=`.", "a `fix`."]);
         assert_eq!(all("⟨cutfit plan X⟩"), ["`cutfit plan X`", "`cutfit plan X`", "`cutfit.plan`", "`cutfit::plan`"]);
     }

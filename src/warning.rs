@@ -96,6 +96,11 @@ impl Warning {
         self.changed(|parts| parts.file = Some(file.to_string()))
     }
 
+    /// For where its file is already named.
+    pub(crate) fn without_file(self) -> Self {
+        self.changed(|parts| parts.file = None)
+    }
+
     /// Adds a place within the file, such as a cut and then a channel.
     pub(crate) fn at(self, place: impl Display) -> Self {
         self.changed(|parts| parts.places.push(place.to_string()))
@@ -183,6 +188,7 @@ codes! {
     Assumed = "assumed",
     SkippedLogs = "skipped-logs",
     StaleResults = "stale-results",
+    StaleReview = "stale-review",
     // Signals
     NoBaseline = "no-baseline",
     Clipped = "clipped",

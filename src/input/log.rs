@@ -119,6 +119,8 @@ pub(crate) struct LogRequest {
     pub(crate) window: Option<(f64, f64)>,
     /// A power of two that raises the most blocks that the log may have, for a closer look; or 0.
     pub(crate) least_blocks: u64,
+    /// Give the rows of `window` as if they were the whole log, and so in finer blocks.
+    pub(crate) close_up: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -36,7 +36,7 @@ mod warning;
 pub(crate) use formats::columnar;
 pub use options::ReadOptions;
 pub(crate) use read::read_log;
-pub(crate) use source::read_text;
+pub(crate) use source::{hash_of, read_text};
 pub use table::Table;
 pub use text::number::Decimal;
 pub(crate) use text::number::parse_number;

@@ -235,6 +235,11 @@ pub(super) fn digest(hasher: &XxHash3_128) -> String {
     format!("{:032x}", hasher.finish_128())
 }
 
+/// The hash of a file that may be no log.
+pub(crate) fn hash_of(path: &Path) -> Option<String> {
+    hash_file(&File::open(Some(path).filter(|path| path.is_file())?).ok()?, &|_| ()).ok()
+}
+
 /// Reads a binary log from end to end for its hash.
 pub(super) fn hash_file(file: &File, progress: Progress) -> Result<String> {
     let (mut hasher, mut buffer, mut offset) = (XxHash3_128::new(), vec![0; 4 * HEAD_BYTES], 0);

@@ -129,7 +129,7 @@ proptest! {
     #[test]
     fn no_bytes_make_a_reader_panic(bytes in bytes(), options in options(), absent: bool) {
         let channels = if absent { vec!["Fz".into()] } else { Vec::new() };
-        let request = LogRequest { channels, allow_absent: true, window: Some((0.1, 0.3)), least_blocks: 0 };
+        let request = LogRequest { channels, allow_absent: true, window: Some((0.1, 0.3)), ..LogRequest::default() };
         match read_log_from(LogSource::Bytes(&bytes), "log", &options, &request, &|_| ()) {
             Ok(log) => {
                 prop_assert!(log.starts.is_sorted() && log.end.is_finite());

@@ -149,6 +149,30 @@ pub(crate) struct Source {
     /// The logs that the response was measured from.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) logs: Vec<HashedLog>,
+    /// The runs that a person accepted, moved or left out on looking at their logs.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) review: Vec<Reviewed>,
+}
+
+/// One choice of a review.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub(crate) struct Reviewed {
+    /// The row of the run sheet, counted from 1.
+    pub(crate) row: usize,
+    pub(crate) file: String,
+    /// `accepted`, `moved` or `left-out`.
+    pub(crate) verdict: String,
+    /// What a moved run was given: another cut, a window, or an idle, which is empty if no zero is taken off.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cut: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) window: Option<(f64, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) temperature_window: Option<(f64, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) idle: Option<Vec<(f64, f64)>>,
+    pub(crate) reason: Option<String>,
 }
 
 /// A log, and the XXH3-128 hash of its bytes.

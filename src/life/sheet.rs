@@ -61,6 +61,7 @@ pub(super) fn of(table: &Table, columns: &Columns, rows: &[&[usize]], tools: &[T
     let header = crate::words::header(LIFE, unit(&table.columns[columns.time]).as_deref());
     let all = columns.tool.iter().copied().chain((0..table.columns.len()).filter(is_other)).filter_map(kept);
     Table {
+        left_out: Vec::new(),
         file: table.file.clone(),
         sha256: table.sha256.clone(),
         columns: all.chain([Column::new(&header, tools.iter().map(cell).collect())]).collect(),

@@ -26,6 +26,11 @@ impl Grid {
         &self.rows
     }
 
+    /// Each row's cells at these positions.
+    pub(crate) fn columns<const N: usize>(&self, kept: [usize; N]) -> Vec<[String; N]> {
+        self.rows().iter().map(|row| kept.map(|at| row.get(at).cloned().unwrap_or_default())).collect()
+    }
+
     pub(crate) fn is_left(&self, column: usize) -> bool {
         self.left.contains(&column)
     }

@@ -102,7 +102,7 @@ pub(crate) fn full(law: &Law) -> String {
     summary(law) + "\n" + &runs(law)
 }
 
-pub(super) fn coefficients(law: &Law) -> Grid {
+pub(crate) fn coefficients(law: &Law) -> Grid {
     let level = format!("{} interval", percent(law.level));
     let mut grid = Grid::new(["", "value", "std error", &level, "F", "p", "VIF", "tested"]);
     if law.groups.len() < 2 {

@@ -19,7 +19,7 @@ fn four(value: f64) -> String {
     significant(value, 4)
 }
 
-pub(super) fn coefficients(milling: &Milling) -> Grid {
+pub(crate) fn coefficients(milling: &Milling) -> Grid {
     let level = format!("{} interval", percent(milling.level));
     let mut grid = Grid::new(["", "value", "std error", &level, "unit", ""]).left(4).left(5);
     for ((name, it), meaning) in milling.coefficients.iter().zip(MEANINGS) {

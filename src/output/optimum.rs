@@ -176,7 +176,7 @@ fn conflict(optimum: &Optimum) -> String {
 }
 
 /// Why there is no feasible point, and the limits that clash.
-pub(super) fn clashes(optimum: &Optimum) -> (String, Grid) {
+pub(crate) fn clashes(optimum: &Optimum) -> (String, Grid) {
     let mut grid = Grid::new(["limit", "loosen by a factor of", ""]).left(2);
     for clash in &optimum.conflict {
         let factor = clash.relax_by.map_or("none is enough".into(), |factor| significant(factor, 5));

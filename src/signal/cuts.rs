@@ -66,7 +66,7 @@ pub(super) fn find(
     if let Some(times) = options.window {
         let window = axis.given(times, "window")?;
         cuts.warnings.extend(axis.overruns(times).then_some(SignalWarning::WindowPastTheLog));
-        let at_rest = |idle: &Span| 2 * overlap(idle, &window).len() > window.len();
+        let at_rest = |idle: &Span| 10 * overlap(idle, &window).len() > window.len();
         cuts.warnings
             .extend(cuts.idle[cuts.leader.unwrap_or(0)].iter().any(at_rest).then_some(SignalWarning::WindowInIdle));
         // The zero may still be in doubt.

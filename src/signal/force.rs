@@ -85,9 +85,14 @@ pub(super) fn measure(series: &Series, axis: &Axis, stretch: &Stretch) -> (Estim
     spikes +=
         baseline.iter().flat_map(|baseline| &baseline.idle).map(|idle| series.spikes_in(idle).len()).sum::<usize>();
     let rough = |span: &Span| series.mean(span, axis).map(|level| series.sample_noise(span, |_| level));
-    let idle = baseline.iter().flat_map(|baseline| &baseline.idle).filter_map(rough);
+    let idle = || baseline.iter().flat_map(|baseline| &baseline.idle);
     let estimate = Estimate {
-        clues: Clues { roughness, idle_roughness: idle.reduce(f64::max), others: Vec::new() },
+        clues: Clues {
+            roughness,
+            idle_roughness: idle().filter_map(rough).reduce(f64::max),
+            idle: idle().map(|span| axis.times(span)).collect(),
+            others: Vec::new(),
+        },
         value,
         std_error: value.and(variance).map(f64::sqrt),
         baseline: baseline.as_ref().map(|baseline| baseline.level),

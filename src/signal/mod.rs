@@ -6,6 +6,7 @@
 mod baseline;
 mod calibrate;
 mod clipping;
+mod close_up;
 mod cuts;
 mod dwell;
 mod force;
@@ -29,6 +30,7 @@ mod trace;
 mod warning;
 mod window;
 
+pub use close_up::{ChannelSamples, Samples};
 pub use its90::Thermocouple;
 pub use options::{ChannelKind, ChannelKind as Kind, ChannelOptions, ColdJunction, ReduceOptions};
 pub(crate) use reduce::{Known, reduce_log};

@@ -10,8 +10,14 @@ use crate::input::log::{Channel, Log};
 use crate::units::{Dimension, find_name};
 use crate::{Error, Result, Warning, words};
 
-/// Calibrates and cleans every channel: cold junctions first, because thermocouples need them.
-pub(super) fn prepare(log: &Log, channels: Vec<Channel>, options: &ReduceOptions) -> Result<Vec<(Series, Envelope)>> {
+/// Calibrates and cleans every channel: cold junctions first, because thermocouples need them. An envelope has at
+/// most `points` points.
+pub(super) fn prepare(
+    log: &Log,
+    channels: Vec<Channel>,
+    options: &ReduceOptions,
+    points: usize,
+) -> Result<Vec<(Series, Envelope)>> {
     let headers: Vec<String> =
         channels.iter().map(|channel| words::header(&channel.name, channel.unit.as_deref())).collect();
     let names: Vec<(&str, &str)> =
@@ -23,7 +29,7 @@ pub(super) fn prepare(log: &Log, channels: Vec<Channel>, options: &ReduceOptions
     for name in options.cold_junctions() {
         if let Some(at) = find_name(name, &names, "channel")? {
             let settings = ChannelOptions { kind: Some(ChannelKind::Temperature), ..own(&channels[at]) };
-            let (mut series, envelope) = clean(channels[at].clone(), settings, None)?;
+            let (mut series, envelope) = clean(channels[at].clone(), settings, None, points)?;
             if series.is_empty() || series.unit.as_deref().is_some_and(|unit| unit != Dimension::Temperature.standard())
             {
                 let remedy = "Calibrate that channel to °C with ⟨scale⟩, ⟨offset⟩ and ⟨unit⟩, or give the cold junction as a number.";
@@ -60,12 +66,17 @@ pub(super) fn prepare(log: &Log, channels: Vec<Channel>, options: &ReduceOptions
             }
             _ => None,
         };
-        prepared.push(clean(channel, settings, junction)?);
+        prepared.push(clean(channel, settings, junction, points)?);
     }
     Ok(prepared)
 }
 
-fn clean(mut channel: Channel, settings: ChannelOptions, junction: Option<&Junction>) -> Result<(Series, Envelope)> {
+fn clean(
+    mut channel: Channel,
+    settings: ChannelOptions,
+    junction: Option<&Junction>,
+    points: usize,
+) -> Result<(Series, Envelope)> {
     let mut warnings = Vec::new();
     calibrate::calibrate(&mut channel, &settings, junction, &mut warnings)
         .map_err(|error| error.in_column(&channel.name))?;
@@ -82,7 +93,7 @@ fn clean(mut channel: Channel, settings: ChannelOptions, junction: Option<&Junct
             }
         }
     }
-    let envelope = Envelope::of(&channel.blocks);
+    let envelope = Envelope::of(&channel.blocks, points);
     let Channel { name, mut unit, mut blocks, window } = channel;
     // A tachometer's pulses are its signal.
     let spikes = if declared == Some(ChannelKind::Other) { Vec::new() } else { spikes::remove(&mut blocks) };

@@ -10,7 +10,7 @@ use super::ripple::{SLOWEST_TOOTH_S, Teeth};
 use super::search::{Count, Doubt};
 use super::series::{Axis, Series};
 use super::stats::{Line, Span, overlap};
-use super::trace::{Envelope, Trace};
+use super::trace::{Envelope, MOST_POINTS, Trace};
 use super::warning::{Reason, SignalWarning};
 use super::{calibrate, clipping, prepare};
 use crate::input::log::Log;
@@ -83,7 +83,7 @@ fn once(mut log: Log, options: &ReduceOptions, known: Known) -> Result<(Reductio
         return Err(Error::new("it holds no samples", "Check that the logger was recording."));
     }
     let axis = Axis::new(&log);
-    let prepared = prepare::prepare(&log, channels, options)?;
+    let prepared = prepare::prepare(&log, channels, options, MOST_POINTS)?;
     let shown = prepared.len() - known.hidden;
     let (all, mut envelopes): (Vec<Series>, Vec<Envelope>) = prepared.into_iter().take(shown).unzip();
     if all.iter().all(Series::is_empty) {
@@ -113,7 +113,7 @@ fn once(mut log: Log, options: &ReduceOptions, known: Known) -> Result<(Reductio
         envelope.baseline.sort_by(|a, b| a.0.total_cmp(&b.0));
         envelope.baseline.dedup();
     }
-    reduction.trace = Trace::new(&log, &axis.middles, envelopes);
+    reduction.trace = Trace::new(&log, &axis.middles, envelopes, MOST_POINTS);
     Ok((reduction, finer(&log, &axis, &all, &found).filter(|_| options.window.is_none())))
 }
 

@@ -80,6 +80,8 @@ pub(crate) struct Clues {
     /// The standard deviation of single samples in the window, and in the idle beside it.
     pub(crate) roughness: f64,
     pub(crate) idle_roughness: Option<f64>,
+    /// Where the zero was read.
+    pub(crate) idle: Vec<(f64, f64)>,
     /// Every other reading that is worth a look, nearly as good or not.
     pub(crate) others: Vec<Alternative>,
 }

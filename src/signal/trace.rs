@@ -3,7 +3,7 @@
 use crate::input::log::{Block, Log};
 
 /// Enough points for a plot the width of a page, few enough to keep for thousands of logs.
-const MOST_POINTS: usize = 256;
+pub(super) const MOST_POINTS: usize = 256;
 /// Beyond 2,000 logs the pictures get coarser, down to a point for every few pixels of a report's chart.
 const POINTS_OF_A_STUDY: usize = 2000 * MOST_POINTS;
 const LEAST_POINTS: usize = 64;
@@ -28,13 +28,13 @@ pub(crate) struct Envelope {
     pub(crate) baseline: Vec<(f64, f64)>,
 }
 
-fn stride(blocks: usize) -> usize {
-    blocks.div_ceil(MOST_POINTS).max(1)
+fn stride(blocks: usize, points: usize) -> usize {
+    blocks.div_ceil(points).max(1)
 }
 
 impl Trace {
-    pub(super) fn new(log: &Log, middles: &[f64], channels: Vec<Envelope>) -> Self {
-        let times = middles.chunks(stride(middles.len())).map(super::stats::mean).collect();
+    pub(super) fn new(log: &Log, middles: &[f64], channels: Vec<Envelope>, points: usize) -> Self {
+        let times = middles.chunks(stride(middles.len(), points)).map(super::stats::mean).collect();
         Self { timed: log.timed, times, channels }
     }
 
@@ -52,14 +52,14 @@ impl Trace {
 }
 
 impl Envelope {
-    pub(super) fn of(blocks: &[Block]) -> Self {
+    pub(super) fn of(blocks: &[Block], points: usize) -> Self {
         let extremes = |blocks: &[Block]| {
             let filled = blocks.iter().filter(|block| block.count > 0);
             filled.fold((f32::NAN, f32::NAN), |(low, high), block| {
                 (low.min(block.min as f32), high.max(block.max as f32))
             })
         };
-        Self { range: blocks.chunks(stride(blocks.len())).map(extremes).collect(), baseline: Vec::new() }
+        Self { range: blocks.chunks(stride(blocks.len(), points)).map(extremes).collect(), baseline: Vec::new() }
     }
 }
 

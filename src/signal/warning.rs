@@ -120,7 +120,7 @@ pub(crate) fn picks(window: (f64, f64), idle: Option<&[(f64, f64)]>) -> String {
     let window = format!("⟨window={}⟩", stretch(&window));
     match idle {
         None => window,
-        Some([]) => format!("{window} with ⟨no-idle⟩"),
+        Some([]) => format!("{window} with ⟨idle=⟩"),
         Some(idle) => format!("{window} with ⟨idle={}⟩", Vec::from_iter(idle.iter().map(stretch)).join(",")),
     }
 }
@@ -128,11 +128,11 @@ pub(crate) fn picks(window: (f64, f64), idle: Option<&[(f64, f64)]>) -> String {
 fn second_reading(reason: &Reason, value: &Amount, picks: &str, has_idle: bool, cuts: usize) -> String {
     match reason {
         Reason::OtherLevel => {
-            format!("another part of the cut is nearly as steady, and gives {value:.4}. {picks} picks it.")
+            format!("another part of the cut is nearly as steady, and gives {value:.4}. Pick it with {picks}.")
         }
         Reason::Broken => format!(
-            "the level is broken by what may be a chip jam or a void, which is left out. With it the value is {value:.4}; \
-             {picks} picks that."
+            "the level is broken by what may be a chip jam or a void, which is left out. With it the value is {value:.4}. \
+             Pick that with {picks}."
         ),
         Reason::LeftOut => format!(
             "a level of {value:.4} is not counted as a cut, but may be one. ⟨cuts={}⟩ counts it, and {picks} measures it alone.",
@@ -144,23 +144,31 @@ fn second_reading(reason: &Reason, value: &Amount, picks: &str, has_idle: bool, 
             cuts - 1
         ),
         Reason::OtherZero if has_idle => {
-            format!("the idle may be elsewhere, and the value is then {value:.4}. {picks} picks that.")
+            format!("the idle may be elsewhere, and the value is then {value:.4}. Pick that with {picks}.")
         }
         Reason::OtherZero => {
-            format!("what is taken as idle may be cutting, and the value is then {value:.4}. {picks} picks that.")
+            format!("what is taken as idle may be cutting, and the value is then {value:.4}. Pick that with {picks}.")
         }
         Reason::Teeth { period } => format!(
             "pulses every {} s are taken as the teeth of one cut. If each is a cut, of about {value:.4}, give ⟨tooth-period=0⟩.",
             words::significant(*period, 3)
         ),
         Reason::OtherChannel { name } => {
-            format!("{name} puts the cut elsewhere, where the value is {value:.4}. {picks} picks that.")
+            format!("{name} puts the cut elsewhere, where the value is {value:.4}. Pick that with {picks}.")
         }
     }
 }
 
 impl Concern for SignalWarning {
     fn describe(&self) -> (Code, String) {
+        let (code, sentence) = self.sentence();
+        let can_be_seen = code == Code::Doubtful && !matches!(self, Self::TooCoarse);
+        (code, if can_be_seen { sentence + "⟨see-review⟩" } else { sentence })
+    }
+}
+
+impl SignalWarning {
+    fn sentence(&self) -> (Code, String) {
         use SignalWarning::*;
         let plain = |code, text: &str| (code, text.to_string());
         match self {
@@ -256,10 +264,9 @@ impl Concern for SignalWarning {
                     Amount { value: change.value.abs(), ..change.clone() }
                 ),
             ),
-            Unsteady => plain(
-                Code::Doubtful,
-                "the level is not steady within the window. Look at the log, and choose a part with ⟨window⟩.",
-            ),
+            Unsteady => {
+                plain(Code::Doubtful, "the level is not steady within the window. Choose a part with ⟨window⟩.")
+            }
             NoIdle => plain(
                 Code::NoBaseline,
                 "the log has no idle, so any offset of the zero is still in the value. Log some idle before and after \
@@ -284,7 +291,7 @@ impl Concern for SignalWarning {
             }
             WindowInIdle => plain(
                 Code::Doubtful,
-                "the window lies in what is taken as idle. If that is cutting, give ⟨idle⟩ or ⟨no-idle⟩.",
+                "the window reaches into what is taken as idle. If that is cutting, give ⟨idle⟩ or ⟨no-idle⟩.",
             ),
             TooCoarse => plain(
                 Code::Doubtful,

@@ -70,13 +70,8 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
         .filter(|path| path.exists())
         .map(|path| Table::read(path, &ReadOptions::default()))
         .transpose()?;
-    let mut names = Vec::new();
-    if own.as_ref().is_none_or(|sheet| !file_columns(sheet).is_empty()) {
-        list(folder, "", &mut names);
-    }
-    names.sort_by_cached_key(|name| natural_order(name));
-    let jobs: Vec<LogJob> =
-        names.into_iter().map(|name| LogJob { shown: name.clone(), ..LogJob::new(&folder.join(name)) }).collect();
+    let names_logs = own.as_ref().is_none_or(|sheet| !file_columns(sheet).is_empty());
+    let jobs = if names_logs { logs_in(folder) } else { Vec::new() };
     let (mut logs, mut errors) = (Vec::new(), Vec::new());
     for result in reduce_logs(&jobs, read, &ReduceOptions::default(), &[], progress) {
         match result {
@@ -132,6 +127,14 @@ pub(crate) fn draft(folder: &Path, read: &ReadOptions, progress: &(dyn Fn(u64, u
         columns: sheet.names().into_iter().map(String::from).collect(),
         sheet: is_new.then_some(sheet),
     })
+}
+
+/// Whatever in a folder may be a log, in the order of its names.
+pub(crate) fn logs_in(folder: &Path) -> Vec<LogJob> {
+    let mut names = Vec::new();
+    list(folder, "", &mut names);
+    names.sort_by_cached_key(|name| natural_order(name));
+    names.into_iter().map(|name| LogJob { shown: name.clone(), ..LogJob::new(&folder.join(name)) }).collect()
 }
 
 fn list(folder: &Path, prefix: &str, names: &mut Vec<String>) {

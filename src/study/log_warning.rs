@@ -4,7 +4,19 @@ use crate::signal::{Alternative, picks};
 use crate::warning::{Code, Concern};
 use crate::{Error, words};
 
+/// Why a choice of a review no longer holds.
+#[derive(Clone, Copy)]
+pub(super) enum Lapse {
+    LogChanged,
+    WindowMoved,
+    NoSuchRun,
+}
+
 pub(super) enum LogsWarning {
+    Lapsed {
+        lapse: Lapse,
+        part: Option<String>,
+    },
     /// A channel has settings, and no log that could be read has that channel.
     UnusedSetting(Error),
     LeftOut(Error),
@@ -26,6 +38,17 @@ pub(super) enum LogsWarning {
 impl Concern for LogsWarning {
     fn describe(&self) -> (Code, String) {
         match self {
+            Self::Lapsed { lapse, part } => {
+                let (why, remedy) = match lapse {
+                    Lapse::LogChanged => ("the log has changed since", "Choose again in ⟨cutfit review⟩."),
+                    Lapse::WindowMoved => {
+                        ("the search no longer finds the window that was seen", "Choose again in ⟨cutfit review⟩.")
+                    }
+                    Lapse::NoSuchRun => ("no run of this study takes it", "Correct its `file` there, or delete it."),
+                };
+                let part = part.as_ref().map_or(String::new(), |part| format!(" for {part}"));
+                (Code::StaleReview, format!("the choice{part} in review.toml was not applied, because {why}. {remedy}"))
+            }
             Self::UnusedSetting(error) => (Code::Assumed, error.quoted()),
             Self::LeftOut(error) => (Code::SkippedLogs, format!("left out {}{}", error.place(), error.quoted())),
             Self::NotFitted(error) => {
@@ -47,8 +70,7 @@ impl Concern for LogsWarning {
                 let show = |value: f64| words::with_unit(words::significant(value, 4), unit.as_deref());
                 let message = format!(
                     "row {row} is an outlier at {}, and a second reading of its log, {}, would fit the other runs. That is no \
-                     reason to take it: look at the log. {} gives it, and a column `window` of the run sheet sets one row's \
-                     window.",
+                     reason to take it. It is picked by {}.⟨see-review⟩",
                     show(*taken),
                     show(other.value),
                     picks((other.start_s, other.end_s), other.idle.as_deref())

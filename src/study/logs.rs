@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 use super::log_warning::LogsWarning;
+use super::memo::Memo;
 use super::part::Part;
 use crate::input::log::{Log, LogRequest};
 use crate::input::{ReadOptions, read_log};
@@ -21,6 +22,8 @@ pub(crate) struct LogJob {
     pub(crate) shown: String,
     /// Its own steady window, in place of the one in the options.
     pub(crate) window: Option<(f64, f64)>,
+    /// And its own idle; empty if it has none.
+    pub(crate) idle: Option<Vec<(f64, f64)>>,
     /// The log itself, if it is not the file at `path`.
     pub(crate) held: Option<Recording>,
     pub(crate) part: Part,
@@ -33,6 +36,7 @@ impl LogJob {
             path: path.into(),
             shown: path.display().to_string(),
             window: None,
+            idle: None,
             held: None,
             part: Part::default(),
             known: Known::default(),
@@ -43,7 +47,12 @@ impl LogJob {
         log.path().map_or_else(|| Self { held: Some(log.clone()), ..Self::new(Path::new(log.name())) }, Self::new)
     }
 
-    fn read(&self, options: &ReadOptions, request: &LogRequest, progress: &(dyn Fn(u64) + Sync)) -> Result<Log> {
+    pub(crate) fn read(
+        &self,
+        options: &ReadOptions,
+        request: &LogRequest,
+        progress: &(dyn Fn(u64) + Sync),
+    ) -> Result<Log> {
         crate::interrupt::check()?;
         let mut log = self.part.read(options, request, |options, request| match &self.held {
             Some(log) => log.read(options, request, progress),
@@ -79,6 +88,18 @@ pub(crate) fn reduce_logs(
     wanted: &[String],
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Vec<Result<Reduction>> {
+    reduce_logs_with(jobs, read, options, wanted, None, progress)
+}
+
+/// As [`reduce_logs`], but it takes from a memo what that has.
+pub(crate) fn reduce_logs_with(
+    jobs: &[LogJob],
+    read: &ReadOptions,
+    options: &ReduceOptions,
+    wanted: &[String],
+    memo: Option<&Memo>,
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Vec<Result<Reduction>> {
     let total: u64 = jobs.par_iter().map(|job| job.path.metadata().map_or(0, |data| data.len())).sum();
     let done = AtomicU64::new(0);
     let advance = |bytes: u64| {
@@ -95,7 +116,9 @@ pub(crate) fn reduce_logs(
         reduction.trace.thin_for(jobs.len());
         Ok(reduction)
     };
-    let results: Vec<Result<Reduction>> = jobs.par_iter().map(reduce).collect();
+    let settings = format!("{:?}", (read, options, wanted));
+    let one = |job| memo.map_or_else(|| reduce(job), |memo| memo.get(job, &settings, || reduce(job)));
+    let results: Vec<Result<Reduction>> = jobs.par_iter().map(one).collect();
     progress(total, total);
     match unknown_channel(options, &results.iter().flatten().collect::<Vec<_>>()) {
         Some(error) if results.iter().all(Result::is_ok) => vec![Err(error); jobs.len()],
@@ -124,6 +147,10 @@ fn reduce_one(
 ) -> Result<Reduction> {
     let mut options = options.clone();
     options.window = job.window.or(options.window);
+    options.cuts = options.cuts.filter(|_| job.window.is_none());
+    if let Some(idle) = &job.idle {
+        (options.idle, options.no_idle) = (idle.clone(), idle.is_empty());
+    }
     options.check()?;
     let mut channels: Vec<String> = Vec::new();
     let mut add = |name: &str| {
@@ -133,7 +160,8 @@ fn reduce_one(
     };
     let named = options.channels.iter().chain(wanted).filter(|name| add(name)).count();
     let junctions: Vec<&str> = options.cold_junctions().filter(|name| named > 0 && add(name)).collect();
-    let request = LogRequest { channels, allow_absent: !wanted.is_empty(), window: options.window, least_blocks: 0 };
+    let request =
+        LogRequest { channels, allow_absent: !wanted.is_empty(), window: options.window, ..LogRequest::default() };
     let log = job.read(read, &request, advance)?;
     let is_junction = |name: &str| junctions.iter().any(|junction| is_named(junction, name));
     let hidden = log.channels.iter().rev().take_while(|channel| is_junction(&channel.name)).count();

@@ -1,16 +1,18 @@
 //! Filling a run sheet with the steady values of its logs.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::cross_check;
 use super::log_warning::LogsWarning;
-use super::logs::{left_out, reduce_logs};
-use super::settings::{CutChoice, EVERY_CHANNEL, StudyKeys};
-use super::sheet::{self, Reference};
+use super::logs::left_out;
+use super::reviewed;
+use super::settings::{EVERY_CHANNEL, StudyKeys};
+use super::sheet;
+use super::takes::{self, Sources, Take, Takes};
 use crate::input::table::{Cell, Column, Value};
+use crate::law::evidence::Reviewed;
 use crate::signal::{ChannelKind, Cut, Reading};
 use crate::units::{Recipe, split_header};
 use crate::{Error, Reduction, Result, Table, Warning, words};
@@ -41,13 +43,15 @@ pub(super) struct Measurements {
     /// By the column's name.
     pub(super) columns: IndexMap<String, Measured>,
     pub(super) paths: Vec<PathBuf>,
+    /// The choices of a review that were applied.
+    pub(super) reviewed: Vec<Reviewed>,
     /// About the campaign, not about one column.
     pub(super) warnings: Vec<Warning>,
 }
 
 /// The responses that the sheet does not already hold in full; `None` for every channel. An
 /// exact name in the logs beats one in another letter case, as `Fz` does a feed `fz`.
-fn wanted(table: &Table, study: &StudyKeys) -> Option<Vec<String>> {
+pub(super) fn wanted(table: &Table, study: &StudyKeys) -> Option<Vec<String>> {
     let complete = |column: &Column| column.cells.iter().all(|cell| cell.value != Value::Missing);
     let mut names = IndexSet::new();
     for fit in &study.fit {
@@ -66,58 +70,44 @@ fn wanted(table: &Table, study: &StudyKeys) -> Option<Vec<String>> {
 }
 
 /// Adds a column, and one of standard errors, for each channel that the fits need.
-pub(super) fn measure(
-    table: &mut Table,
-    study: &StudyKeys,
-    (folders, held): (&[&Path], &IndexMap<String, crate::Recording>),
-    progress: &(dyn Fn(u64, u64) + Sync),
-) -> Result<Measurements> {
+pub(super) fn measure(table: &mut Table, study: &StudyKeys, sources: Sources) -> Result<Measurements> {
     let wanted = wanted(table, study);
-    let (mut jobs, references) = sheet::references(table, folders)?;
-    for job in &mut jobs {
-        job.held = held.get(&job.shown).cloned();
-        job.known.rows = job.known.rows.filter(|_| study.cut.is_none());
-    }
-    let mut done = Measurements { paths: jobs.iter().map(|job| job.path.clone()).collect(), ..Measurements::default() };
-    if jobs.is_empty() || wanted.as_ref().is_some_and(Vec::is_empty) {
-        return Ok(done);
+    let needs_logs = !wanted.as_ref().is_some_and(Vec::is_empty);
+    if !needs_logs && sources.choices.is_empty() {
+        return Ok(Measurements { paths: takes::paths(table, sources.folders)?, ..Measurements::default() });
     }
     let wanted = wanted.unwrap_or_default();
-    let (mut places, mut errors) = (Vec::new(), Vec::new());
-    let mut results = reduce_logs(&jobs, &study.read, &study.reduce, &wanted, progress);
-    // A window or a word on the idle says that the user has looked at the log.
-    if study.reduce.window.is_none() && !study.reduce.no_idle {
-        cross_check::refuse_cuts_in_air(&mut results, |job| jobs[job].window.is_none());
-    }
-    for result in results {
-        places.push(result.is_ok().then_some(done.logs.len()));
-        match result {
-            Ok(reduction) => done.logs.push(UsedLog { reduction, uses: Vec::new() }),
-            Err(error) if error.is_usage() => return Err(error),
-            Err(error) => errors.push(error),
-        }
+    let Takes { takes, jobs, results, lapsed } = Takes::new(table, study, &wanted, sources)?;
+    let mut done = Measurements { paths: jobs.iter().map(|job| job.path.clone()).collect(), ..Measurements::default() };
+    done.warnings.extend(lapsed.into_iter().map(|(_, warning)| warning));
+    done.reviewed = reviewed::mark(table, &takes, sources.choices);
+    if takes.is_empty() || !needs_logs {
+        return Ok(done);
     }
     // Each row's cuts, as a log's position and the cut's in it. A row with a bad log stays empty there.
     let (mut picks, mut spoilt) = (vec![Vec::new(); table.rows()], vec![false; table.rows()]);
-    for &Reference { row, job, cut, turn } in &references {
-        let chosen = |log: &UsedLog| match jobs[job].known.rows.filter(|_| log.reduction.cuts.len() > 1) {
-            Some(rows) => in_order(&log.reduction, rows).map(|()| Some(turn)),
-            None => choose(&log.reduction, cut.or(study.cut)),
-        };
-        match places[job].map(|log| (log, chosen(&done.logs[log]))) {
-            Some((log, Ok(Some(cut)))) => {
+    let mut results: Vec<Option<Reduction>> = results.into_iter().map(Result::ok).collect();
+    let (mut places, mut errors) = (vec![None; jobs.len()], IndexMap::new());
+    table.left_out.iter().for_each(|&row| spoilt[row] = true);
+    for Take { row, job, cut, .. } in takes {
+        if let Some(reduction) = results[job].take() {
+            places[job] = Some(done.logs.len());
+            done.logs.push(UsedLog { reduction, uses: Vec::new() });
+        }
+        match (cut, places[job]) {
+            _ if table.left_out.contains(&row) => {}
+            (Ok(Some(cut)), Some(log)) => {
                 done.logs[log].uses.push((row + 1, cut + 1));
                 picks[row].push((log, cut));
             }
-            Some((_, Ok(None))) => {}
-            failed => {
+            (Ok(_), _) => {}
+            (Err(error), _) => {
                 spoilt[row] = true;
-                errors.extend(
-                    failed.and_then(|(_, error)| error.err()).filter(|_| turn == 0 || jobs[job].known.rows.is_none()),
-                );
+                errors.entry(error.to_string()).or_insert(error);
             }
         }
     }
+    let mut errors: Vec<Error> = errors.into_values().collect();
     let readings = done.logs.iter().flat_map(|log| &log.reduction.cuts).flat_map(|cut| &cut.channels);
     let found: IndexMap<String, &str> =
         readings.map(|reading| (reading.name.to_lowercase(), reading.name.as_str())).collect();
@@ -166,42 +156,6 @@ pub(super) fn measure(
     done.warnings.extend(errors.into_iter().map(|error| left_out(&named(error))));
     done.warnings.extend(reused(&done.logs));
     Ok(done)
-}
-
-/// Checks that a log has a cut for each of the rows that name it.
-fn in_order(reduction: &Reduction, rows: usize) -> Result<()> {
-    if reduction.cuts.len() == rows {
-        return Ok(());
-    }
-    Err(Error::new(
-        format!("it has {}, and {rows} rows of the run sheet name it", reduction.listed()),
-        "Rows take a log's cuts in order. Give each cut a row, or give each row its cut's number in a column `cut`.",
-    )
-    .in_file(&reduction.file))
-}
-
-/// The position of the cut that a row means; `None` if the log has none of the wanted channels.
-fn choose(reduction: &Reduction, choice: Option<CutChoice>) -> Result<Option<usize>> {
-    let cuts = &reduction.cuts;
-    let length = |cut: &Cut| cut.end_s - cut.start_s;
-    let (cause, remedy) = match choice {
-        _ if cuts.is_empty() => return Ok(None),
-        None if cuts.len() == 1 => return Ok(Some(0)),
-        Some(CutChoice::Number(number)) if (1..=cuts.len()).contains(&number) => return Ok(Some(number - 1)),
-        Some(CutChoice::Last) => return Ok(Some(cuts.len() - 1)),
-        Some(CutChoice::Longest) => {
-            return Ok((0..cuts.len()).max_by(|&a, &b| length(&cuts[a]).total_cmp(&length(&cuts[b]))));
-        }
-        Some(CutChoice::Number(number)) => (
-            format!("there is no cut {number}"),
-            "`cut` counts the cuts inside one log. Correct it, or rename the column if it numbers the runs.",
-        ),
-        None => (
-            "no cut is named".into(),
-            "Give its number in a column `cut` of the run sheet, or `cut = \"longest\"` in the study.",
-        ),
-    };
-    Err(Error::new(format!("it has {}, and {cause}", reduction.listed()), remedy).in_file(&reduction.file))
 }
 
 /// Fills the empty cells of one channel's columns. Also gives the rows that nothing filled.

@@ -43,6 +43,11 @@ impl Part {
         }
     }
 
+    /// What tells it from the other parts of its file.
+    pub(super) fn names(&self) -> impl Iterator<Item = String> {
+        self.within.clone().into_iter().chain(self.channels.iter().map(|alias| alias.stored.clone()))
+    }
+
     /// Reads this part with `read`, and gives its channels the study's names.
     pub(super) fn read(
         &self,

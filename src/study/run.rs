@@ -1,24 +1,29 @@
 //! The main job: a study file, through its logs and its fits, to an optimum.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::choices::{self, Choices, Entry};
 use super::fits::{check_uncertainties, fit_one};
 use super::log_warning::LogsWarning;
-use super::measure::{Measurements, UsedLog, measure};
+use super::measure::{self, Measurements, UsedLog, measure};
+use super::memo::Memo;
+use super::run_sheet::RunSheet;
 use super::settings::{EVERY_CHANNEL, StudyKeys};
 use super::setup::Study;
-use super::{pattern, sheet};
+use super::takes::{Sources, Takes};
 use crate::input::read_text;
-use crate::input::table::{Cell, Column};
-use crate::input::toml_file;
-use crate::law::evidence::{HashedLog, Source};
+use crate::law::evidence::{HashedLog, Reviewed, Source};
 use crate::{
-    Error, FitOptions, Job, Law, Lives, Optimum, Plan, PlanOptions, ReadOptions, Reduction, Result, Spelling, Table,
-    Warning, life, optimize,
+    Error, FitOptions, Job, Law, Lives, Optimum, Plan, PlanOptions, Reduction, Result, Spelling, Table, Warning,
+    optimize,
 };
+
+/// It gets the bytes of logs read, and their total.
+type Progress<'a> = &'a (dyn Fn(u64, u64) + Sync);
 
 /// What a study comes to.
 #[derive(Debug, Serialize)]
@@ -51,6 +56,12 @@ pub struct Results {
     /// Every input, which no output may overwrite.
     #[serde(skip)]
     pub(crate) paths: Vec<PathBuf>,
+    /// The choices of a review that were applied.
+    #[serde(skip)]
+    pub(crate) reviewed: Vec<Reviewed>,
+    /// If any of them moved or left out a run: the study without them, or why it cannot be run so.
+    #[serde(skip)]
+    pub(crate) unedited: Option<Result<Box<Results>>>,
 }
 
 impl Results {
@@ -87,17 +98,54 @@ pub fn run(study: impl AsRef<Path>) -> Result<Results> {
 }
 
 impl Study {
-    /// Reduces the logs, fits the laws and solves the job. It writes nothing.
+    /// Reduces the logs, fits the laws and solves the job, with the choices of any `review.toml` beside the study file.
+    /// It writes nothing.
     pub fn run(&self) -> Result<Results> {
         self.run_showing(&|_, _| {})
     }
 
-    /// `progress` gets the bytes of logs read, and their total.
-    pub(crate) fn run_showing(&self, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
-        let in_file = |error: Error| self.path().iter().fold(error, |error, path| error.in_file(path.display()));
-        let mut results = steps(self, progress).map_err(|error| in_file(error.into_bad_input()))?;
+    pub(crate) fn run_showing(&self, progress: Progress) -> Result<Results> {
+        let path = self.path().map(|path| path.with_file_name(choices::FILE));
+        let choices = path.as_deref().map(Choices::load).transpose()?.unwrap_or_default();
+        let memo = (!choices.entries.is_empty()).then(Memo::default);
+        let mut results = self.run_with(&choices.entries, memo.as_ref(), progress)?;
+        results.documents.extend(choices.sha256.map(|hash| (choices::FILE.into(), hash)));
+        results.paths.extend(path);
+        if choices.entries.iter().any(|entry| entry.choice.moves() || entry.choice.left_out) {
+            results.unedited = Some(self.clone().skip_bad().run_with(&[], memo.as_ref(), &|_, _| {}).map(Box::new));
+        }
+        Ok(results)
+    }
+
+    pub(crate) fn run_with(&self, choices: &[Entry], memo: Option<&Memo>, progress: Progress) -> Result<Results> {
+        let mut results = self.with_sheet(choices, memo, progress, |sheet, sources| steps(self, sheet, sources))?;
         results.name_keys();
         Ok(results)
+    }
+
+    /// The run sheet, and the cuts that its rows take, even if they cannot be fitted.
+    pub(crate) fn takes(&self, choices: &[Entry], memo: &Memo, progress: Progress) -> Result<(Table, Takes)> {
+        self.with_sheet(choices, Some(memo), progress, |RunSheet { runs, .. }, sources| {
+            let takes =
+                Takes::new(&runs, &self.keys, &measure::wanted(&runs, &self.keys).unwrap_or_default(), sources)?;
+            Ok((runs, takes))
+        })
+    }
+
+    fn with_sheet<T>(
+        &self,
+        choices: &[Entry],
+        memo: Option<&Memo>,
+        progress: Progress,
+        work: impl FnOnce(RunSheet, Sources) -> Result<T>,
+    ) -> Result<T> {
+        let done = RunSheet::read(self).and_then(|sheet| {
+            let folders = [&sheet.folder.clone(), self.folder()];
+            work(sheet, Sources { folders: &folders, held: &self.logs, choices, memo, progress })
+        });
+        done.map_err(|error| {
+            self.path().iter().fold(error.into_bad_input(), |error, path| error.in_file(path.display()))
+        })
     }
 }
 
@@ -118,22 +166,15 @@ impl Results {
     }
 }
 
-fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results> {
-    let (study, path) = (given.keys.clone(), given.path().unwrap_or(Path::new("study")));
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let sheet = study.runs.as_ref().map(|name| toml_file::beside(path, name));
-    let mut paths = Vec::from_iter(given.path().map(PathBuf::from).into_iter().chain(sheet.clone()));
-    let curves = study.life.as_ref().and_then(|it| it.file.as_ref()).map(|name| (name, toml_file::beside(path, name)));
-    paths.extend(curves.iter().map(|(_, path)| path.clone()));
-    let curves = curves.map(|(name, path)| read_table(name, &path, &study.read_runs)).transpose()?;
-    let (mut runs, lives) = run_sheet(given, folder, sheet.as_ref(), curves.as_ref())?;
+fn steps(given: &Study, sheet: RunSheet, sources: Sources) -> Result<Results> {
+    let RunSheet { mut runs, lives, curves, mut paths, .. } = sheet;
+    let (study, path, folder) = (given.keys.clone(), given.path().unwrap_or(Path::new("study")), given.folder());
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let mut documents = Vec::from_iter(given.file.as_ref().map(|file| (name.into_owned(), file.sha256.clone())));
     documents.extend([&runs].into_iter().chain(&curves).filter_map(|it| Some((it.file.clone(), it.sha256.clone()?))));
     documents.dedup();
 
-    let sheet_folder = sheet.as_ref().and_then(|sheet| sheet.parent()).unwrap_or(folder);
-    let measured = measure(&mut runs, &study, (&[sheet_folder, folder], &given.logs), progress)?;
+    let measured = measure(&mut runs, &study, sources)?;
     let mut warnings = [runs.warnings.clone(), measured.warnings.clone()].concat();
     warnings.extend(measured.columns.values().flat_map(|column| column.warnings.iter().cloned()));
     let fits = fit_all(&study, &runs, &measured, &mut warnings)?;
@@ -160,7 +201,7 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
         paths.extend(job.inputs);
         optimum = Some(found);
     }
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     warnings.retain(|warning| seen.insert(warning.message.clone()));
     paths.extend(measured.paths.into_iter().chain(given.logs.values().filter_map(|log| log.path().map(PathBuf::from))));
     Ok(Results {
@@ -171,68 +212,13 @@ fn steps(given: &Study, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Results>
         warnings,
         runs,
         logs: measured.logs,
+        reviewed: measured.reviewed,
+        unedited: None,
         study,
         text: given.text(),
         documents,
         paths,
     })
-}
-
-/// A table by the study's own name for it, so that results do not depend on the working folder.
-fn read_table(name: &str, path: &Path, options: &ReadOptions) -> Result<Table> {
-    let mut table = Table::read(path, options)?;
-    table.warnings.iter_mut().for_each(|warning| warning.message = warning.message.replacen(&table.file, name, 1));
-    Ok(Table { file: name.into(), ..table })
-}
-
-/// `curves` is the `file` of `[life]`. With no run sheet beside it, or as the run sheet, its tools are the runs.
-fn run_sheet(
-    given: &Study,
-    folder: &Path,
-    sheet: Option<&PathBuf>,
-    curves: Option<&Table>,
-) -> Result<(Table, Option<Lives>)> {
-    let study = &given.keys;
-    let only_curves = curves.filter(|_| study.runs.is_none() && study.logs.is_none() && given.runs.is_none());
-    let mut table = match (study.runs.as_ref().zip(sheet), &study.logs, given.runs.as_ref().or(only_curves)) {
-        (None, None, Some(table)) => table.clone(),
-        (Some((name, path)), None, None) => read_table(name, path, &study.read_runs)?,
-        (None, Some(pattern), None) => pattern::table(folder, pattern)?,
-        _ => {
-            return Err(Error::new(
-                "a study needs one of `runs` and `logs`",
-                "Name a run sheet with `runs`, or a pattern of file names with `logs`.",
-            ));
-        }
-    };
-    let lives = study.life.as_ref().map(|options| life(curves.unwrap_or(&table), options)).transpose()?;
-    if let Some(lives) = &lives {
-        let unused = match curves.is_some() && only_curves.is_none() {
-            true => lives.join(&mut table)?,
-            false => {
-                table = lives.table();
-                None
-            }
-        };
-        table.warnings.extend(lives.warnings.iter().cloned().chain(unused));
-    }
-    if sheet::file_columns(&table).is_empty()
-        && (study.read != ReadOptions::default() || study.reduce != Default::default())
-    {
-        let remedy = "Name them in a column `file`. Settings for the run sheet itself go under [read_runs].";
-        return Err(Error::new("[read] and [reduce] are for logs, and the run sheet names none", remedy));
-    }
-    for (header, value) in &study.conditions {
-        let column = Column::new(header, vec![Cell::number(Some(*value)); table.rows()]);
-        if table.names().contains(&column.name.as_str()) {
-            return Err(Error::new(
-                format!("`{header}` is both in [conditions] and among the runs' columns"),
-                "Keep one of them.",
-            ));
-        }
-        table.columns.push(column);
-    }
-    Ok((table, lives))
 }
 
 fn fit_all(
@@ -301,17 +287,20 @@ fn fit_channels(
     Ok(laws)
 }
 
-/// A coefficient file travels alone, so it carries its logs' hashes and one warning of each kind.
+/// A coefficient file travels alone, so it carries its logs' hashes, the choices of a review, and one warning of each kind.
 pub(super) fn credit_logs(
     responses: &[&str],
     (own, warnings): (&mut Option<Source>, &mut Vec<Warning>),
     measured: &Measurements,
 ) {
     let columns = Vec::from_iter(responses.iter().filter_map(|name| measured.columns.get(*name)));
+    let logs = indexmap::IndexSet::<usize>::from_iter(columns.iter().flat_map(|column| column.logs.iter().copied()));
+    let files = HashSet::<&str>::from_iter(logs.iter().map(|&at| measured.logs[at].reduction.file.as_str()));
+    let bears = |run: &&Reviewed| run.verdict == "left-out" || files.contains(run.file.as_str());
+    own.iter_mut().for_each(|it| it.review = measured.reviewed.iter().filter(bears).cloned().collect());
     if columns.is_empty() {
         return;
     }
-    let logs = indexmap::IndexSet::<usize>::from_iter(columns.iter().flat_map(|column| column.logs.iter().copied()));
     let source = |&at: &usize| HashedLog {
         file: measured.logs[at].reduction.file.clone(),
         xxh128: measured.logs[at].reduction.hash.clone(),

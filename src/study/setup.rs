@@ -13,9 +13,11 @@ use crate::{Error, FitOptions, Job, Recording, Result, Table};
 /// What to measure, fit and optimise.
 #[derive(Debug, Clone, Default)]
 pub struct Study {
-    pub(super) keys: StudyKeys,
+    pub(crate) keys: StudyKeys,
     /// `None` if it was built in code. The files that it names are then in the working folder.
     pub(super) file: Option<StudyFile>,
+    /// In place of the working folder.
+    folder: PathBuf,
     pub(super) runs: Option<Table>,
     /// By the names that the run sheet gives them.
     pub(super) logs: IndexMap<String, Recording>,
@@ -50,6 +52,16 @@ impl Study {
     /// The study file, if it came from one.
     pub fn path(&self) -> Option<&Path> {
         self.file.as_ref().map(|file| file.path.as_path())
+    }
+
+    /// Where the files that it names are.
+    pub(crate) fn folder(&self) -> &Path {
+        self.path().and_then(Path::parent).unwrap_or(&self.folder)
+    }
+
+    /// A study of these logs of a folder, with nothing to fit.
+    pub(crate) fn of_folder(folder: &Path, runs: Table) -> Self {
+        Self { folder: folder.into(), ..Self::default() }.runs(runs)
     }
 
     /// Takes this table as the run sheet.

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::choices::RunId;
 use super::logs::LogJob;
 use super::part::Part;
 use super::settings::CutChoice;
@@ -19,6 +20,22 @@ pub(super) struct Reference {
     pub(super) cut: Option<CutChoice>,
     /// How many earlier rows name the same log.
     pub(super) turn: usize,
+}
+
+impl Reference {
+    /// `job` is its own.
+    pub(super) fn id(&self, job: &LogJob) -> RunId {
+        let in_order = job.known.rows.map(|_| CutChoice::Number(self.turn + 1));
+        let cut = match self.cut.or(in_order) {
+            None | Some(CutChoice::Number(1)) => None,
+            Some(CutChoice::Number(number)) => Some(format!("cut {number}")),
+            Some(CutChoice::Longest) => Some("longest".into()),
+            Some(CutChoice::Last) => Some("last".into()),
+        };
+        let window = job.window.map(|(start, end)| format!("window {start}:{end}"));
+        let part = Vec::from_iter(job.part.names().chain(window).chain(cut)).join(", ");
+        RunId { file: job.shown.clone(), part: Some(part).filter(|part| !part.is_empty()) }
+    }
 }
 
 /// The columns whose names start with `file`, each with the rest of its name.

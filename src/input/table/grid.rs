@@ -70,7 +70,10 @@ impl Grid {
         }
         let lines = body.iter().map(|row| row.line).collect();
         self.warnings.extend(self.notes.into_iter().map(|note| Warning::new(note).in_file(file)));
-        Ok((Table { file: file.into(), sha256: None, columns, lines, warnings: self.warnings }, self.form))
+        Ok((
+            Table { file: file.into(), sha256: None, columns, lines, left_out: Vec::new(), warnings: self.warnings },
+            self.form,
+        ))
     }
 
     /// Leaves one table that runs down the page, and gives the others.

@@ -97,6 +97,8 @@ pub struct Table {
     pub(crate) columns: Vec<Column>,
     /// Each row's line in the file, counted from 1.
     pub(crate) lines: Vec<u64>,
+    /// The rows, from 0, that a review left out. No fit takes them.
+    pub(crate) left_out: Vec<usize>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -110,7 +112,14 @@ impl Table {
                 "Give every column one value a run.",
             ));
         }
-        Ok(Self { file: name.into(), sha256: None, columns, lines: (2..).take(rows).collect(), warnings: Vec::new() })
+        Ok(Self {
+            file: name.into(),
+            sha256: None,
+            columns,
+            lines: (2..).take(rows).collect(),
+            left_out: Vec::new(),
+            warnings: Vec::new(),
+        })
     }
 
     /// The number of rows, not counting the header or empty rows.

@@ -40,6 +40,7 @@ impl Table {
                 return Err(Error::new(cause, remedy).in_file(&self.file).in_column(&self.columns[column].name));
             }
         }
+        rows.retain(|row| !self.left_out.contains(row));
         Ok(rows)
     }
 

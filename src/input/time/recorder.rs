@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::axis::{Axis, Backwards};
 use super::track::Track;
 use crate::input::ReadOptions;
+use crate::input::blocks::Series;
 use crate::input::header::Heading;
 use crate::input::log::{Log, LogRequest, block_length};
 use crate::input::warning::LogWarning;
@@ -22,6 +23,8 @@ const GAP: f64 = 5.0;
 pub(crate) struct Recorder {
     axis: Axis,
     window: Option<(f64, f64)>,
+    /// For a close-up: the times of the window's rows.
+    close_up: Option<Series>,
     missing: Vec<f64>,
     /// The rows in the window, as far as they are known.
     window_rows: Range<u64>,
@@ -51,6 +54,7 @@ impl Recorder {
         Self {
             axis,
             window: request.window,
+            close_up: request.close_up.then(|| Series::new(None, request.least_blocks)),
             missing: options.missing.clone(),
             window_rows: request.window.map_or(0..0, |window| axis.rows_between(window)),
             tracks: chosen.iter().map(|&at| Track::new(&offers[at], request.least_blocks)).collect(),
@@ -92,8 +96,9 @@ impl Recorder {
             }
         }
         if let Some((from, to)) = self.window {
-            self.window_rows.start += times.partition_point(|&time| time < from) as u64;
-            self.window_rows.end += times.partition_point(|&time| time <= to) as u64;
+            let inside = times.partition_point(|&time| time < from)..times.partition_point(|&time| time <= to);
+            self.window_rows = self.window_rows.start + inside.start as u64..self.window_rows.end + inside.end as u64;
+            self.close_up.iter_mut().for_each(|kept| kept.push(&times[inside.clone()]));
         }
         let stride = block_length(self.rows + times.len() as u64, self.least_blocks);
         if stride > self.stride {
@@ -166,6 +171,9 @@ impl Recorder {
         if self.axis == Axis::Column && rows > 1 && self.steps == 0 {
             return Err(Error::new("every row has the same time", "Give the samples a second with ⟨rate⟩."));
         }
+        if let Some(times) = self.close_up.take() {
+            return Ok(self.finish_close_up(times, file, offers));
+        }
         let length = block_length(rows, self.least_blocks);
         let of_time = self.time_warning();
         if self.axis == Axis::Column {
@@ -192,6 +200,34 @@ impl Recorder {
             available: offers.iter().map(|offer| offer.name.clone()).collect(),
             warnings,
         })
+    }
+
+    fn finish_close_up(self, times: Series, file: &str, offers: &[Heading]) -> Log {
+        let inside = self.window_rows.start.min(self.rows)..self.window_rows.end.min(self.rows);
+        let rows = inside.end.saturating_sub(inside.start);
+        let length = block_length(rows, self.least_blocks);
+        let (starts, end) = if self.axis == Axis::Column {
+            let blocks = times.finish(rows);
+            let (mut starts, end) =
+                (Vec::from_iter(blocks.iter().map(|it| it.min)), blocks.last().map_or(0.0, |it| it.max));
+            spread_ties(&mut starts, end);
+            (starts, end)
+        } else {
+            let starts = inside.clone().step_by(length as usize).map(|row| self.axis.time_of(row));
+            (starts.collect(), self.axis.time_of(inside.end.saturating_sub(1)))
+        };
+        Log {
+            file: file.into(),
+            hash: String::new(),
+            samples: rows,
+            block_length: length,
+            starts,
+            end,
+            timed: self.axis != Axis::Count,
+            channels: self.tracks.into_iter().map(|track| track.close_up(rows)).collect(),
+            available: offers.iter().map(|offer| offer.name.clone()).collect(),
+            warnings: Vec::new(),
+        }
     }
 
     fn time_warning(&self) -> Option<LogWarning> {

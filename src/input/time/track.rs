@@ -80,6 +80,11 @@ impl Track {
         Ok(())
     }
 
+    /// The channel of the `rows` rows of the window.
+    pub(super) fn close_up(self, rows: u64) -> Channel {
+        Channel { name: self.name, unit: self.unit, blocks: self.window.finish(rows), window: None }
+    }
+
     /// The channel of a log of `rows` rows, and how many of its samples are missing.
     pub(super) fn finish(self, rows: u64, windowed: bool) -> (Channel, u64) {
         let Self { name, unit, all, window, placed, .. } = self;

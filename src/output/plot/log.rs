@@ -20,7 +20,7 @@ pub(crate) struct Look {
 }
 
 /// `Fz = 725.6 ± 0.8 N`, with the standard error.
-fn value(reading: &Reading) -> String {
+pub(crate) fn value(reading: &Reading) -> String {
     let Some(value) = reading.value else { return format!("{}: no value", reading.name) };
     // The value has as many decimals as the error's two digits need, within reason.
     let error = reading.std_error.filter(|error| *error > 1e-6 * value.abs()).map(|error| significant(error, 2));

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use maud::{Markup, html};
 
 use super::MOST_LAWS;
-use super::html::{MOST_ROWS, charts, folded, note, prose, table};
+use super::html::{MOST_ROWS, charts, folded, note, prose, table, table_with_remarks};
 use crate::output::plot::law::response_name;
 use crate::output::{law, optimum, plot};
 use crate::words::rounded;
@@ -86,7 +86,7 @@ fn verdict(optimum: &Optimum) -> Markup {
             }
         }
         @if !details.is_empty() { p { (prose(&details.join("; "))) } }
-        (table(&optimum::limits(optimum)))
+        (table_with_remarks(&optimum::limits(optimum)))
     }
 }
 

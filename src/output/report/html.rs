@@ -51,6 +51,26 @@ pub(super) fn table(grid: &Grid) -> Markup {
     }
 }
 
+/// A grid whose last column holds remarks. Each stands under its row, where it has room on any screen.
+pub(super) fn table_with_remarks(grid: &Grid) -> Markup {
+    let Some((header, body)) = grid.rows().split_first() else { return html! {} };
+    let columns = header.len() - 1;
+    let class = |at: usize| grid.is_left(at).then_some("words");
+    html! {
+        .scroll { table.remarked {
+            thead { tr { @for at in 0..columns { th class=[class(at)] { (header[at]) } } } }
+            @for row in body.iter().take(MOST_ROWS) {
+                tbody {
+                    tr { @for (at, cell) in row.iter().take(columns).enumerate() { td class=[class(at)] { (cell) } } }
+                    @if let Some(remark) = row.get(columns).filter(|remark| !remark.is_empty()) {
+                        tr { td.words.note colspan=(columns) { (remark) } }
+                    }
+                }
+            }
+        } }
+    }
+}
+
 /// A chart escapes its own texts.
 pub(super) fn chart(chart: Chart, (width, height): (u32, u32)) -> Markup {
     PreEscaped(chart.size(width, height).to_svg())

@@ -9,6 +9,7 @@ use super::answer;
 use super::html::chart;
 use crate::output::plot::log::{Look, MOST_CUTS, channel};
 use crate::study::measure::UsedLog;
+use crate::warning::Code;
 use crate::{Results, Warning, words};
 
 /// A chart takes about 5 kB, so these two keep the logs to about 5 MB.
@@ -56,15 +57,17 @@ fn most_telling<'a>(results: &Results, logs: &[&'a UsedLog]) -> Vec<&'a UsedLog>
     ranked.into_iter().take(MOST_LOGS).map(|(.., log)| log).collect()
 }
 
-/// The caption above it already names the file.
-fn without_file(warning: &Warning, file: &str) -> Warning {
-    let message = warning.message.strip_prefix(file).unwrap_or(&warning.message).trim_start_matches([',', ':', ' ']);
-    let mut bare = warning.clone();
-    bare.message = message.into();
-    bare
+/// A warning that most logs share would bury the others, so their charts give its code alone.
+fn common_codes<'a>(logs: &[&'a UsedLog]) -> Vec<&'a str> {
+    let mut counts = HashMap::<&str, usize>::new();
+    for log in logs {
+        let codes = warnings(log).into_iter().filter(|warning| !warning.is(Code::Doubtful)).map(|it| it.code.as_str());
+        BTreeSet::from_iter(codes).into_iter().for_each(|code| *counts.entry(code).or_default() += 1);
+    }
+    counts.into_iter().filter(|(_, count)| *count > MOST_WARNINGS.max(logs.len() / 2)).map(|it| it.0).collect()
 }
 
-fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: usize) -> Markup {
+fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: usize, common: &[&str]) -> Markup {
     let (reduction, used) = (&log.reduction, used_cuts(log));
     let look = Look { alone: false, wide: reduction.cuts.len() > FEW_CUTS, most_cuts };
     let readings = &reduction.cuts[0].channels;
@@ -86,13 +89,17 @@ fn figures(results: &Results, log: &UsedLog, most_channels: usize, most_cuts: us
         // A warning about the file stands under its first chart, and one about a reading under that reading's.
         let cuts = used.iter().filter_map(|cut| reduction.cuts.get(cut - 1)?.channels.get(at));
         let of_file = reduction.warnings.iter().filter(|_| place == 0);
-        let own = cuts.flat_map(|reading| &reading.warnings).chain(of_file).take(MOST_WARNINGS);
-        let own: Vec<Warning> = own.map(|warning| without_file(warning, &reduction.file)).collect();
+        let own = cuts.flat_map(|reading| &reading.warnings).chain(of_file);
+        let (usual, own): (Vec<_>, Vec<_>) = own.partition(|warning| common.contains(&warning.code.as_str()));
+        let usual = BTreeSet::from_iter(usual.iter().map(|warning| warning.code.as_str()));
+        let own: Vec<Warning> =
+            own.into_iter().take(MOST_WARNINGS).map(|warning| warning.clone().without_file()).collect();
         let classes = [look.wide.then_some("long"), (!own.is_empty()).then_some("warned")];
         Some(html! {
             figure class=(Vec::from_iter(classes.into_iter().flatten()).join(" ")) {
                 figcaption { b { (rows) } " " (reduction.file) }
                 (chart(drawn, (if look.wide { 1080 } else { 340 }, 112)))
+                @if !usual.is_empty() { p.usual { (Vec::from_iter(usual).join(" · ")) } }
                 (answer::warning_list(&Vec::from_iter(&own)))
             }
         })
@@ -112,7 +119,8 @@ pub(super) fn section(results: &Results) -> Markup {
     let charts: usize = logs.iter().map(channels).sum();
     let most_cuts = MOST_CUTS.min(MOST_WINDOWS / charts.clamp(1, MOST_CHARTS));
     let most = if charts > MOST_CHARTS { MOST_CHARTS / logs.len() } else { usize::MAX };
-    let figures: Vec<Markup> = logs.par_iter().map(|log| figures(results, log, most, most_cuts)).collect();
+    let common = common_codes(&logs);
+    let figures: Vec<Markup> = logs.par_iter().map(|log| figures(results, log, most, most_cuts, &common)).collect();
     html! {
         p.key { @for (class, meaning) in KEY { span { i class=(class) {} (meaning) } " " } }
         @if all > MOST_LOGS {

@@ -10,6 +10,7 @@ mod html;
 mod logs;
 mod milling;
 mod record;
+mod review;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use rayon::prelude::*;
@@ -30,11 +31,12 @@ fn laws(results: &Results) -> impl Iterator<Item = (&str, &Law)> {
 /// The whole page.
 pub(crate) fn page(results: &Results) -> Result<String> {
     type Section = (&'static str, &'static str, fn(&Results) -> Result<Markup>);
-    let sections: [Section; 11] = [
+    let sections: &[Section] = &[
         ("laws", "Laws", |results| Ok(answer::laws(results))),
         ("milling", "Milling coefficients", |results| Ok(milling::section(results))),
         ("conditions", "Recommended conditions", answer::conditions),
         ("warnings", "Warnings", |results| Ok(answer::warnings(results))),
+        ("review", "Review", |results| Ok(review::section(results))),
         ("calculator", "Calculator", |results| Ok(calculator::section(results))),
         ("logs", "Logs", |results| Ok(logs::section(results))),
         ("wear", "Wear curves", |results| Ok(evidence::wear(results))),

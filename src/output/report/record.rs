@@ -40,12 +40,13 @@ fn reduction(results: &Results) -> Vec<String> {
     mention(count(|it| it.spikes > 0), "Isolated spikes were left out of {}.");
     mention(
         count(|it| it.method == signal::Method::Asymptote),
-        "For {}, the temperature is the asymptote of a first-order lag.",
+        "For {}, the temperature is the asymptote of the heating curve.",
     );
     mention(
         count(|it| it.method == signal::Method::Peak),
         "For {}, the temperature had no plateau, and its peak was taken.",
     );
+    sentences.extend(super::review::sentence(results));
     sentences
 }
 
