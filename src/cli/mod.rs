@@ -17,6 +17,7 @@ mod plot;
 mod predict;
 mod reduce;
 mod reproduce;
+mod review;
 mod run;
 mod schema;
 mod thermal;
@@ -49,6 +50,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Review(review::Args),
     Example(example::Args),
     Plan(plan::Args),
     Init(init::Args),
@@ -76,6 +78,7 @@ enum Outcome {
 fn dispatch(command: Command, console: &Console) -> Result<Outcome> {
     match command {
         Command::Run(args) => return run::run(&args, console),
+        Command::Review(args) => review::run(&args, console)?,
         Command::Example(args) => example::run(&args, console)?,
         Command::Plan(args) => plan::run(&args, console)?,
         Command::Init(args) => init::run(&args, console)?,
