@@ -43,7 +43,7 @@ class Browser:
             "--disable-dev-shm-usage",
             "--disable-background-networking",
             "--disable-component-update",
-            "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
             # Chromium refuses to start as root with its sandbox, and CI's containers run as root.
             *(["--no-sandbox"] if os.geteuid() == 0 else []),
         ]
@@ -85,25 +85,42 @@ class Browser:
     def seen(self, *methods: str) -> list[Any]:
         return [event["params"] for event in self.events if event["method"] in methods]
 
+    def open_tab(self) -> None:
+        target = self.call("Target.createTarget", url="about:blank")["targetId"]
+        self.session = {"sessionId": self.call("Target.attachToTarget", targetId=target, flatten=True)["sessionId"]}
+        for domain in ["Page", "Runtime", "Log", "Network"]:
+            self.call(f"{domain}.enable")
+
+    def resize(self, width: int, height: int) -> None:
+        self.call("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)
+
+    def overflow(self, width: int) -> Any:
+        """By how much the page is wider than a screen of this width, once it has had some frames to adjust."""
+        self.resize(width, 740)
+        frames = "(async () => { for (const _ of Array(5)) await new Promise(requestAnimationFrame); })()"
+        self.call("Runtime.evaluate", expression=frames, awaitPromise=True)
+        return self.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")
+
+    def requests(self) -> list[str]:
+        return [event["request"]["url"] for event in self.seen("Network.requestWillBeSent")]
+
+    def console(self) -> list[Any]:
+        return self.seen("Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded")
+
 
 def visit(browser: Browser, address: str, moves: list[Any]) -> dict[str, Any]:
-    target = browser.call("Target.createTarget", url="about:blank")["targetId"]
-    browser.session = {"sessionId": browser.call("Target.attachToTarget", targetId=target, flatten=True)["sessionId"]}
-    for domain in ["Page", "Runtime", "Log", "Network"]:
-        browser.call(f"{domain}.enable")
+    browser.open_tab()
     browser.call("Page.navigate", url=address)
     while not browser.evaluate('location.protocol === "file:" && document.readyState === "complete"'):
         pass
     states = [browser.evaluate(f"({MOVE})({json.dumps(move)})") for move in moves]
-    browser.call("Emulation.setDeviceMetricsOverride", width=PHONE_WIDTH, height=740, deviceScaleFactor=1, mobile=False)
-    overflow = browser.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")
-    requests = [event["request"]["url"] for event in browser.seen("Network.requestWillBeSent")]
+    overflow, requests = browser.overflow(PHONE_WIDTH), browser.requests()
     return {
         "states": states,
         "phone_overflow": overflow,
         "scripts": browser.evaluate("document.scripts.length"),
         "text": browser.evaluate("document.body.innerText"),
-        "console": browser.seen("Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"),
+        "console": browser.console(),
         "requests": [url for url in requests if url != address and not url.startswith("data:")],
         "page_was_requested": address in requests,
     }

@@ -17,6 +17,8 @@ fn the_tutorial_runs_as_written_and_finds_the_true_laws() {
     for (language, text) in blocks(&page("docs/tutorial.md")) {
         match language {
             "toml" => drop(lab.write(study, lab.read(study) + text)),
+            // It runs until it is stopped, and has tests of its own.
+            _ if text.starts_with("cutfit review") => {}
             _ => text.lines().for_each(|line| {
                 assert!(!lab.run(line.strip_prefix("cutfit ").unwrap()).ok().stderr.contains("warning"), "{line}")
             }),
