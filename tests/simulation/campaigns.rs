@@ -183,9 +183,11 @@ fn a_curved_law_predicts_real_tables_better_in_release() {
         let whole = serde_json::to_value(cutfit::fit(&table, &options).unwrap()).unwrap();
         let runs = whole["residuals"].as_array().unwrap();
         let (mut squares, mut inside) = ([0.0; 2], 0);
-        for at in std::collections::BTreeSet::from_iter(runs.iter().map(|run| run["at"].to_string())) {
+        let conditions =
+            std::collections::BTreeMap::from_iter(runs.iter().map(|run| (run["at"].to_string(), &run["at"])));
+        for at in conditions.into_values() {
             let rows = |own: bool| {
-                let chosen = runs.iter().filter(|run| (run["at"].to_string() == at) == own);
+                let chosen = runs.iter().filter(|run| (run["at"] == *at) == own);
                 Some(Vec::from_iter(chosen.map(|run| run["row"].to_string())).join(","))
             };
             let mut left_out = CheckOptions::default();
