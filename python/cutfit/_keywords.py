@@ -30,6 +30,7 @@ class ReadOptions(TypedDict, total=False):
     time_unit: str
     rate: float
     tdms_group: str | int
+    within: str
 
 
 def encoded(options: Any) -> str:

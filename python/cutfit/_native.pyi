@@ -21,6 +21,7 @@ __all__ = [
     "init",
     "inspect",
     "job",
+    "life",
     "load_law",
     "optimize",
     "parse_law",

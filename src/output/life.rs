@@ -27,7 +27,7 @@ pub(super) fn summary(lives: &Lives) -> String {
     let limit = words::with_unit(short(lives.limit), lives.wear_unit.as_deref());
     let stopped = match lives.tools.iter().filter(|it| it.censored).count() {
         0 => String::new(),
-        count => format!(" {count} never reached it: > marks a lower bound, which a fit takes as such."),
+        count => format!(" Of these, {count} never reached it: > marks a lower bound, which a fit takes as such."),
     };
     format!("{}, to {} = {limit}.{stopped}", words::count(lives.tools.len(), "tool"), lives.axes[1])
 }
