@@ -73,7 +73,7 @@ impl Programme {
             warnings.push(Warning::new(OptimumWarning::NoMargins { limits, typed }));
         }
         for (name, basis) in self.bases() {
-            let caveats = basis.caveats.iter().cloned().filter(|it| !it.is(Code::NoMargins));
+            let caveats = basis.caveats.iter().filter(|it| !it.is(Code::NoMargins)).cloned();
             warnings.extend(caveats.map(|it| it.about(format_args!("limit `{name}`"))));
         }
         let beyond = point.map(|point| self.extrapolations(point)).unwrap_or_default();

@@ -58,12 +58,11 @@ fn refine(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>], mut point: V
     let others = Vec::from_iter((0..limits.len()).filter(|&at| !limits[at].is_conic()));
     let broken =
         |limits: &[Limit], point: &[f64]| others.iter().map(|&at| limits[at].excess(point)).fold(0.0, f64::max);
-    let merit = |limits: &[Limit], point: &[f64]| log_sum(terms, point) + PRICE * broken(limits, point);
     // In fives, so that the wall around the variables leaves room for any real amount.
     let slack = Affine::variable(pins.len()) * 5.0;
     let priced = Vec::from_iter(terms.iter().map(|term| term.clone() + slack.clone() * PRICE));
     let bound = |line: Affine, sense, end: f64| Limit::exact(String::new(), Role::Other, None, line, sense, end.exp());
-    let (mut radius, mut prices, mut now) = (1.0_f64, vec![0.0; limits.len()], merit(limits, &point));
+    let (mut radius, mut prices, mut now) = (1.0_f64, vec![0.0; limits.len()], broken(limits, &point));
     for _ in 0..MOST_STEPS {
         let mut cones = limits.to_vec();
         for &at in &others {
@@ -73,24 +72,37 @@ fn refine(terms: &[Affine], limits: &[Limit], pins: &[Option<f64>], mut point: V
         for line in free.iter().map(|&at| Affine::variable(at) + -point[at]) {
             cones.extend([bound(line.clone(), Sense::Min, -radius), bound(line, Sense::Max, radius)]);
         }
-        let Some(mut next) = convex(&priced, &cones, &[pins, &[None]].concat())? else { return Ok(None) };
+        let mut next = match convex(&priced, &cones, &[pins, &[None]].concat()) {
+            Ok(Some(next)) => next,
+            Ok(None) => return Ok(None),
+            // The solver may stall on one programme, and not on its neighbour.
+            Err(_) if radius > STEP && crate::interrupt::check().is_ok() => {
+                radius /= 3.0;
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
         next.point.truncate(pins.len());
         // Within a short radius, the prices are those of the radius.
         if radius > 10.0 * STEP {
             prices.copy_from_slice(&next.prices[..limits.len()]);
         }
-        let (promised, then) = (now - merit(&cones, &next.point), merit(limits, &next.point));
+        // A step is judged at little over what the limits are worth. At the full price, the small error of each cone
+        // would outweigh the gain, and the search would creep along a curved limit.
+        let worth = (0.1 + 2.0 * others.iter().map(|&at| next.prices[at]).sum::<f64>()).min(PRICE);
+        let (gain, then) = (log_sum(terms, &point) - log_sum(terms, &next.point), broken(limits, &next.point));
+        let (promised, gained) = (gain + worth * (now - broken(&cones, &next.point)), gain + worth * (now - then));
         let length = point.iter().zip(&next.point).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-        match (now - then) / promised {
+        match gained / promised {
             0.5.. => radius = radius.max(2.0 * length),
             0.1.. => {}
             _ => radius = length / 4.0,
         }
-        if then < now {
+        if gained > 0.0 {
             (point, now) = (next.point, then);
         }
         if promised < SETTLED || radius < 100.0 * SETTLED {
-            return Ok((broken(limits, &point) <= KEPT).then_some(Solved { point, prices }));
+            return Ok((now <= KEPT).then_some(Solved { point, prices }));
         }
     }
     Err(Error::new("the search for the best point did not settle", "Narrow the ranges, or fix a quantity."))
@@ -111,7 +123,7 @@ fn cone_at(limit: &Limit, point: &[f64], free: &[usize]) -> Result<Limit> {
         let both = || at(&[(i, 1.0), (j, 1.0)]) + at(&[(i, -1.0), (j, -1.0)]) - 2.0 * here;
         let second = if i == j { own(i) } else { (both() - own(i) - own(j)) / 2.0 } / (STEP * STEP);
         // What is less is rounding, and what is more is a kink or a jump.
-        curvature[i][j] = if second.abs() < 1e-5 { 0.0 } else { second.clamp(-1e3, 1e3) };
+        curvature[i][j] = if second.abs() < 1e-6 { 0.0 } else { second.clamp(-1e3, 1e3) };
         curvature[j][i] = curvature[i][j];
     }
     let line = |slopes: Vec<f64>| {

@@ -19,6 +19,9 @@ use crate::{Error, Job, Result, words};
 /// The variance that stands for knowing nothing, in factors coded from −1 to 1.
 const IGNORANCE: f64 = 1e6;
 
+/// A condition's name, and its logarithm in terms of the variables.
+type Named = (String, Affine);
+
 struct Planner<'a> {
     options: &'a PlanOptions,
     /// The corners, and then the centre.
@@ -116,18 +119,18 @@ pub fn plan(job: &Job, options: &PlanOptions) -> Result<Plan> {
     Ok(plan)
 }
 
-fn form(ground: &Ground, header: &str) -> Result<(String, Affine)> {
+fn form(ground: &Ground, header: &str) -> Result<Named> {
     let (name, unit) = split_header(header);
     Ok((name.clone(), ground.space.factor((&name, unit.as_deref()))?))
 }
 
 /// The law's factors: those asked for, or else all that vary, with v for n, and fz or f for vf, where they are tied.
-fn factors(job: &Job, ground: &Ground, options: &PlanOptions) -> Result<Vec<(String, Affine)>> {
+fn factors(job: &Job, ground: &Ground, options: &PlanOptions) -> Result<Vec<Named>> {
     let form = |header: &str| form(ground, header);
     if !options.factors.is_empty() {
         return options.factors.iter().map(|header| form(header)).collect();
     }
-    let mut found: Vec<(String, Affine)> = Vec::new();
+    let mut found: Vec<Named> = Vec::new();
     for header in job.settings.range.keys().chain(job.settings.steps.keys()) {
         let better = match Quantity::of_header(header) {
             Some(Quantity::SpindleSpeed) => Some(Quantity::CuttingSpeed),
@@ -153,12 +156,12 @@ impl Planner<'_> {
     fn finish(
         &self,
         (job, ground): (&Job, &Ground),
-        factors: &[(String, Affine)],
+        factors: &[Named],
         runs: &[usize],
         (errors, efficiency): (Vec<f64>, f64),
         dof: impl Fn(usize) -> usize,
     ) -> Result<Plan> {
-        let exponent = |(at, (name, _)): (usize, &(String, Affine))| ExponentMargin {
+        let exponent = |(at, (name, _)): (usize, &Named)| ExponentMargin {
             fit: None,
             name: name.clone(),
             margin_now: None,
@@ -176,7 +179,7 @@ impl Planner<'_> {
     fn in_blocks(
         &self,
         place: (&Job, &Ground),
-        (factors, hard): (&[(String, Affine)], &[(String, Affine)]),
+        (factors, hard): (&[Named], &[Named]),
         count: usize,
         random: &mut ChaCha8Rng,
     ) -> Result<Plan> {

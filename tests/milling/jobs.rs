@@ -105,3 +105,16 @@ fn the_manuals_commands_and_job_run_as_written() {
         1e-6,
     );
 }
+
+/// As the feed falls, the edge force stays, so the search for a clash runs along a limit that levels off.
+#[test]
+fn a_limit_under_the_edge_force_clashes_with_the_depth() {
+    let lab = fitted();
+    for load in ["peak force", "mean force", "peak Fx"] {
+        let job = job("ae = 15.6", "fz = [0.03, 0.2], ap = [3.3, 10]", 3.0).replace("max = 800", "max = 60");
+        let result = lab.write("job.toml", job.replace("peak force", load)).run("optimize job.toml --json").json();
+        let names =
+            Vec::from_iter(result["conflict"].as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap()));
+        assert_eq!(names, ["tool", "ap min"], "{load}");
+    }
+}
