@@ -65,7 +65,15 @@ pub(super) fn under(series: &Series, axis: &Axis, window: &Span, cut: &Trend, al
                 Vec::from_iter(further.take(2).take_while(is_apart).map(point))
             };
             let bend = bend(&beyond(&idle[0], &mut earlier), ends, &beyond(&idle[1], &mut later));
-            let sag = bend * (middle - ends[0].0) * (middle - ends[1].0);
+            // Among many passes, two idles that slope as one parabola would show its bend best.
+            let (turn, chord) = (second.line.slope - first.line.slope, shift / distance);
+            let noise = SIGNIFICANT * (first.slope_variance + second.slope_variance).sqrt();
+            let misfit = (first.line.slope.midpoint(second.line.slope) - chord).abs();
+            let is_parabola = all.len() > 3 && turn.abs() > noise && misfit < 0.25 * turn.abs();
+            let sag = match is_parabola {
+                true => turn * distance / 2.0 * weight * (weight - 1.0),
+                false => bend * (middle - ends[0].0) * (middle - ends[1].0),
+            };
             // If the idle itself does not slope so, the zero jumped at some unknown moment of the cut.
             let surer = if first.slope_variance < second.slope_variance { first } else { second };
             let slopes = [0.0, surer.line.slope, first.line.slope.midpoint(second.line.slope)];

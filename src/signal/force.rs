@@ -54,11 +54,16 @@ pub(super) fn measure(series: &Series, axis: &Axis, stretch: &Stretch) -> (Estim
     let variance = trend.mean_variance.map(|own| own + baseline.as_ref().map_or(0.0, |baseline| baseline.variance));
 
     let roughness = series.sample_noise(window, |_| trend.line.mean);
+    let rough = |span: &Span| series.mean(span, axis).map(|level| series.sample_noise(span, |_| level));
+    let idle = || baseline.iter().flat_map(|baseline| &baseline.idle);
+    let idle_roughness = idle().filter_map(rough).reduce(f64::max);
     let mut warnings = Vec::new();
     if let Some(value) = value.filter(|_| series.kind != ChannelKind::Other) {
         warnings.extend(clipping::check(series, window, zero));
         // A channel that carries next to nothing in this cut wanders by any share of that, and a clipped one is past doubt.
-        let loaded = warnings.is_empty() && value.abs() > 2.0 * SIGNIFICANT * variance.unwrap_or(0.0).sqrt();
+        let noise =
+            variance.unwrap_or(0.0).sqrt().min(idle_roughness.map_or(f64::INFINITY, |rough| SIGNIFICANT * rough));
+        let loaded = warnings.is_empty() && value.abs() > 2.0 * SIGNIFICANT * noise;
         let mut warn = |warning| warnings.push(Warning::new(warning));
         let slope = trend.line.slope - baseline.as_ref().map_or(0.0, |baseline| baseline.slope);
         let change = slope * window.len() as f64;
@@ -84,12 +89,10 @@ pub(super) fn measure(series: &Series, axis: &Axis, stretch: &Stretch) -> (Estim
     }
     spikes +=
         baseline.iter().flat_map(|baseline| &baseline.idle).map(|idle| series.spikes_in(idle).len()).sum::<usize>();
-    let rough = |span: &Span| series.mean(span, axis).map(|level| series.sample_noise(span, |_| level));
-    let idle = || baseline.iter().flat_map(|baseline| &baseline.idle);
     let estimate = Estimate {
         clues: Clues {
             roughness,
-            idle_roughness: idle().filter_map(rough).reduce(f64::max),
+            idle_roughness,
             idle: idle().map(|span| axis.times(span)).collect(),
             others: Vec::new(),
         },

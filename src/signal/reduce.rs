@@ -96,15 +96,20 @@ fn once(mut log: Log, options: &ReduceOptions, known: Known) -> Result<(Reductio
             remedy.unwrap_or("Check the sensor and its wiring.".into()),
         ));
     }
-    let revolution = known.spindle_speed.map(|speed| Teeth::Revolution(60.0 / speed));
-    let teeth = options.tooth_period.map(Teeth::Every).or(revolution).unwrap_or(Teeth::Unknown);
+    // A log is read as it would be alone, unless the spindle is too slow for that, or it leaves a doubt.
+    let revolution = known.spindle_speed.filter(|_| options.tooth_period.is_none()).map(|speed| 60.0 / speed);
+    let slow = revolution.filter(|time| *time > SLOWEST_TOOTH_S).map(Teeth::Revolution);
+    let teeth = options.tooth_period.map(Teeth::Every).or(slow).unwrap_or(Teeth::Unknown);
     let count = |cuts: Option<usize>, is_stated| cuts.map(|cuts| Count { cuts, is_stated });
     let is_searched =
         |series: &Series| series.kind == ChannelKind::Temperature && options.window.is_none() && !series.is_empty();
     let heats: Vec<Option<Heat>> =
         all.iter().map(|series| is_searched(series).then(|| Heat::new(series, &axis, teeth))).collect();
-    let found =
-        cuts::find(&all, &heats, &axis, options, teeth, count(options.cuts, true).or(count(known.rows, false)))?;
+    let count = count(options.cuts, true).or(count(known.rows, false));
+    let mut found = cuts::find(&all, &heats, &axis, options, teeth, count)?;
+    if let Some(time) = revolution.filter(|_| slow.is_none() && found.doubts.iter().any(|doubt| doubt.is_close)) {
+        found = cuts::find(&all, &heats, &axis, options, Teeth::Revolution(time), count)?;
+    }
 
     let measurer = Measurer { log: &log, axis: &axis, all: &all, heats: &heats, found: &found, window: options.window };
     reduction.cuts = (0..found.passes.len()).map(|at| measurer.cut(at, &mut envelopes)).collect();
@@ -121,19 +126,20 @@ fn once(mut log: Log, options: &ReduceOptions, known: Known) -> Result<(Reductio
 fn finer(log: &Log, axis: &Axis, all: &[Series], found: &Cuts) -> Option<u64> {
     let blocks = log.starts.len() as u64;
     let could_hide_a_cut = !axis.timed() || BLOCKS_IN_A_CUT.0 as f64 * axis.block_time() > SLOWEST_TOOTH_S;
-    let comes_and_goes = |(leader, window): (usize, &Span)| {
-        let level = Line::through(&all[leader].means, window).mean;
-        all[leader].sample_noise(window, |_| level) > INTERMITTENT * level.abs()
+    // The leader may be a light channel, in which an offset dwarfs the load.
+    let comes_and_goes = |window: &Span| {
+        let forces = all.iter().filter(|series| series.kind == ChannelKind::Force && !series.is_empty());
+        let lines = forces.map(|series| (series, Line::through(&series.means, window)));
+        lines.max_by(|a, b| a.1.mean.abs().total_cmp(&b.1.mean.abs())).is_some_and(|(series, line)| {
+            let scatter =
+                if found.passes.len() == 1 { series.sample_noise(window, |_| line.mean) } else { line.scatter };
+            scatter > INTERMITTENT * line.mean.abs()
+        })
     };
-    let force = found.leader.filter(|&at| all[at].kind == ChannelKind::Force);
+    let longest = found.passes.iter().map(|pass| &pass.window).max_by_key(|window| window.len());
+    let is_force = found.leader.is_some_and(|at| all[at].kind == ChannelKind::Force);
     let wanted = match found.passes.iter().map(|pass| pass.span.len()).min() {
-        Some(_)
-            if could_hide_a_cut
-                && found.passes.len() == 1
-                && force.zip(Some(&found.passes[0].window)).is_some_and(comes_and_goes) =>
-        {
-            MOST_BLOCKS
-        }
+        Some(_) if could_hide_a_cut && is_force && longest.is_some_and(comes_and_goes) => MOST_BLOCKS,
         Some(shortest) if shortest >= BLOCKS_IN_A_CUT.0 => return None,
         Some(shortest) => (blocks * (BLOCKS_IN_A_CUT.1 / shortest) as u64).next_power_of_two(),
         None => MOST_BLOCKS,

@@ -72,12 +72,18 @@ pub(super) fn of(voice: &Voice, layout: &Layout, cuts: &[Pass], is_counted: bool
         .filter(|other| !std::ptr::eq(*other, layout) && other.evidence > layout.evidence - 4.0 * NEAR)
     {
         let is_close = other.evidence > layout.evidence - NEAR && (!is_counted || other.cuts().count() == cuts.len());
-        doubts.extend(cuts.iter().enumerate().filter_map(|(at, cut)| {
-            let window = other.cut_at(&cut.window).or(other.heaviest())?.window.clone();
+        let doubt = |reason, cut, window: &Span| {
             let after = other.idle.partition_point(|idle| idle.start < window.start);
             let idle = other.idle[after.saturating_sub(1)..other.idle.len().min(after + 1)].to_vec();
-            Some(Doubt { reason: Reason::OtherZero, cut: at, window, idle: Some(idle), is_close })
-        }));
+            Doubt { reason, cut, window: window.clone(), idle: Some(idle), is_close }
+        };
+        for (at, cut) in cuts.iter().enumerate() {
+            let same = other.cut_at(&cut.window).or(other.heaviest());
+            doubts.extend(same.map(|same| doubt(Reason::OtherZero, at, &same.window)));
+        }
+        let unseen =
+            other.cuts().find(|pass| is_close && layout.cut_at(&pass.window).is_none() && !other.idle.is_empty());
+        doubts.extend(unseen.and_then(|pass| Some(doubt(Reason::LeftOut, nearest(pass)?.0, &pass.window))));
     }
     doubts
 }

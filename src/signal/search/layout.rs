@@ -94,6 +94,14 @@ impl Layout {
             jumps.map(|two| zero::departure(profile, &two[0], &two[1]).min(zero::departure(profile, &two[1], &two[0]))),
         );
         let moves = (mean(&jumps) / level / USUAL_SHIFT).min(TARED.0);
+        // Between two cuts a jet or a reset steps the zero. Such a step is rarer than a light pass.
+        let steps = |two: &[Piece]| {
+            let after = self.passes.partition_point(|pass| pass.span.start < two[0].span.end);
+            let between = self.passes[after..].iter().take_while(|pass| pass.span.start < two[1].span.start);
+            between.clone().all(|pass| pass.standing < 1.0)
+                && zero::departure(profile, &two[0], &two[1]) > USUAL_SHIFT * level
+        };
+        let moves = moves + if idle.windows(2).any(steps) { MOST_FOR } else { 0.0 };
         let before = self.cuts().all(|pass| idle[0].span.end <= pass.span.start);
         let after = self.cuts().all(|pass| pass.span.end <= idle[idle.len() - 1].span.start);
         // A load that happens to cancel most of an offset is a coincidence.

@@ -85,9 +85,16 @@ impl<'a> Voice<'a> {
     /// and still rubs when its thrust has gone.
     pub(super) fn idle_beside(&self, led: &Layout, passes: &[Pass]) -> Vec<Span> {
         let sees = |own: &&Layout| passes.iter().all(|pass| shared(&pass.window, &own.idle) == 0);
-        if let Some(own) = self.layouts.first().filter(|own| own.evidence > NEAR && !own.idle.is_empty()).filter(sees) {
-            return own.idle.clone();
-        }
+        let own = self.layouts.first().filter(|own| own.evidence > NEAR && !own.idle.is_empty()).filter(sees);
+        // Between two cuts every channel rests, even if its own search lost the zero there.
+        let is_needed = |span: &&Span| {
+            let next = passes.partition_point(|pass| pass.window.start < span.start);
+            let gap = passes
+                .get(next)
+                .zip(next.checked_sub(1))
+                .map(|(after, before)| passes[before].window.end..after.window.start);
+            own.is_none_or(|own| gap.is_some_and(|gap| shared(&gap, &own.idle) == 0))
+        };
         let rests = |span: &&Span| {
             let cut = &passes[passes.partition_point(|pass| pass.window.start < span.start).min(passes.len() - 1)];
             let (own, cutting) = (self.profile.piece((*span).clone()), self.profile.piece(cut.window.clone()));
@@ -98,7 +105,10 @@ impl<'a> Voice<'a> {
                 && span.len() < cut.span.len();
             !is_ramp && self.profile.roughness(span) < ROUGHER * ROUGHER * self.profile.roughness(&cut.window)
         };
-        led.idle.iter().filter(rests).cloned().collect()
+        let borrowed = led.idle.iter().filter(is_needed).filter(rests);
+        let mut idle = Vec::from_iter(own.iter().flat_map(|own| &own.idle).chain(borrowed).cloned());
+        idle.sort_by_key(|span| span.start);
+        idle
     }
 }
 
