@@ -91,7 +91,13 @@ pub(super) fn under(series: &Series, axis: &Axis, window: &Span, cut: &Trend, al
             let (own, other, distance) = (only.line.slope, cut.line.slope, cut.line.middle - only.line.middle);
             let alike = (own - other).abs()
                 <= SIGNIFICANT * (only.slope_variance + cut.slope_variance).sqrt() + 0.1 * own.abs();
-            let drifts = own.abs() > SIGNIFICANT * only.slope_variance.sqrt() && idle[0].len() >= LEAST_DRIFT_BLOCKS;
+            // A tail's slope is far from the cut, and a rough cut neither bears it out nor denies it.
+            let is_borne_out =
+                own * other > 0.0 && other * other > cut.slope_variance && (other - own).abs() < own.abs() / 2.0
+                    || distance.abs() < IDLE_REACH as f64 * idle[0].len() as f64;
+            let drifts = own.abs() > SIGNIFICANT * only.slope_variance.sqrt()
+                && idle[0].len() >= LEAST_DRIFT_BLOCKS
+                && is_borne_out;
             let usual = (USUAL_DRIFT * (cut.line.mean - only.line.mean) / distance).powi(2);
             let (slope, doubt) = match alike {
                 true if drifts => (own, only.slope_variance),
