@@ -43,7 +43,7 @@ SIZES = [
     ("1 log of 12 cuts", "long", 12, 500_000),
     ("1 log of 120 cuts", "long", 120, 500_000),
     ("5,000 logs", "plain", 5000, 5000),
-    ("50,000 logs", "plain", 50_000, 1000),
+    ("50,000 logs", "plain", 50_000, 500),
 ]
 # Enough runs to fit a law of three factors.
 FEWEST_CUTS = 10
@@ -163,15 +163,14 @@ class Bench:
             )
 
     def memory(self) -> None:
-        table(["study", "GB", "`cutfit run`", "memory", "results"])
+        table(["study", "GB", "memory of `cutfit run`", "its results"])
         for title, form, cuts, rows in SIZES:
             folder = self.campaign(form, cuts, rows)
-            own = fastest([once(self.run(folder)) for _ in range(2)])
+            own = once(self.run(folder))
             results = sum(path.stat().st_size for path in (folder / "results").rglob("*")) / 1e6
             row(
                 title,
                 f"{gigabytes(folder):.2f}",
-                f"{own.seconds:.2f} s",
                 f"{own.megabytes:.0f} MB",
                 f"{results:.1f} MB",
             )
