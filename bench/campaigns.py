@@ -80,7 +80,7 @@ def write(frame: pl.DataFrame, form: str, file: BinaryIO, header: bool) -> None:
         for name, digits in places.items()
     )
     if form == "stamps":
-        stamps = pl.datetime(2024, 3, 1, 10, 15, 50) + pl.duration(microseconds=(frame["Time"] * 1e6).round())
+        stamps = pl.datetime(2024, 3, 1, 10, 15, 50) + pl.duration(microseconds=(pl.lit(frame["Time"]) * 1e6).round())
         fixed = fixed.select(stamps.alias("Time"), pl.exclude("Time [s]"))
     text = fixed.write_csv(include_header=header, datetime_format="%Y-%m-%d %H:%M:%S%.6f").encode()
     text = gzip.compress(text, compresslevel=6) if form == "gzip" else text

@@ -10,7 +10,6 @@ import json
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -94,7 +93,10 @@ def only_read(how: str, folder: Path, form: str) -> None:
         import polars as pl
 
         options = polars_options(form)
-        read_one = partial(pl.read_csv, **options)
+
+        def read_one(log: Path) -> object:
+            return pl.read_csv(log, **options)
+
     start = time.perf_counter()
     if how == "scan":
         pl.scan_csv(logs, **options).collect()

@@ -34,7 +34,7 @@ pub struct ReadOptions {
     /// The line that names the columns, counted from 1; 0 if none does
     #[cfg_attr(feature = "cli", arg(long, value_name = "LINE"))]
     pub header: Option<u64>,
-    /// Headers for the columns, in order, in place of the file's: "time,Fy [V],Fx [V]"
+    /// Headers for the columns, in order, in place of the file's: `"time,Fy [V],Fx [V]"`
     #[cfg_attr(feature = "cli", arg(long, value_name = "HEADERS", value_delimiter = ','))]
     pub names: Vec<String>,
     /// Numbers that stand for a missing value, such as -999

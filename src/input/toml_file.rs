@@ -28,7 +28,7 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
 /// Turns the backslashes in paths between double quotes to slashes, since TOML would read `"logs\runs.csv"` with a
 /// return in it. A backslash that is doubled, or that starts the code of a letter, is left to TOML.
 fn with_slashes(text: &str) -> String {
-    const PATH_KEYS: [&str; 4] = ["runs", "measured", "model", "file"];
+    const PATH_KEYS: [&str; 5] = ["runs", "logs", "measured", "model", "file"];
     let is_path_next = |before: &str| {
         let key = before.trim_end().strip_suffix('=').unwrap_or_default().trim_end();
         key.rsplit(|letter: char| letter.is_whitespace() || "{,.".contains(letter))
@@ -39,8 +39,9 @@ fn with_slashes(text: &str) -> String {
     for piece in text.split_inclusive('"') {
         let mut rest = piece;
         while let Some((before, after)) = rest.split_once('\\').filter(|_| in_path && !piece.contains('\n')) {
-            let is_code = after.starts_with('u')
-                && after.get(1..5).is_some_and(|code| code.bytes().all(|it| it.is_ascii_hexdigit()));
+            let is_hex =
+                |end| after.get(1..end).is_some_and(|code: &str| code.bytes().all(|it| it.is_ascii_hexdigit()));
+            let is_code = after.starts_with('u') && is_hex(5) || after.starts_with('U') && is_hex(9);
             let doubled = usize::from(after.starts_with('\\'));
             mended.extend([before, if is_code || doubled > 0 { "\\" } else { "/" }, &after[..doubled]]);
             rest = &after[doubled..];
@@ -90,11 +91,18 @@ mod tests {
 
     #[test]
     fn a_path_may_have_backslashes_in_any_quotes() {
-        for spelt in [r#""data\new\runs é.csv""#, r#""data\\new\runs \u00e9.csv""#, r"'data\new\runs é.csv'"] {
-            let text = format!("title = \"a\\tb\"\r\nruns={spelt}\r\nlimit = [{{ name = \"x\", model = {spelt} }}]");
+        for spelt in [
+            r#""data\new\runs é.csv""#,
+            r#""data\\new\runs \u00e9.csv""#,
+            r#""data\new\runs \U000000e9.csv""#,
+            r"'data\new\runs é.csv'",
+        ] {
+            let text = format!(
+                "title = \"a\\tb\"\r\nruns={spelt}\r\nlogs = {spelt}\r\nlimit = [{{ name = \"x\", model = {spelt} }}]"
+            );
             let keys: toml::Table = parse(&text, Path::new("lab/study.toml")).unwrap();
             assert_eq!(keys["title"].as_str(), Some("a\tb"));
-            for path in [&keys["runs"], &keys["limit"][0]["model"]] {
+            for path in [&keys["runs"], &keys["logs"], &keys["limit"][0]["model"]] {
                 assert_eq!(
                     beside(Path::new("lab/study.toml"), path.as_str().unwrap()),
                     Path::new("lab/data/new/runs é.csv")

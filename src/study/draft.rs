@@ -191,6 +191,9 @@ fn sheet(logs: &[Reduction], warnings: &mut Vec<Warning>) -> Result<(Table, Opti
         columns.push(column("cut", &|cut, _| Cell::number(Some(cut as f64))));
         warnings.push(Warning::new(SheetWarning::SeveralCuts { logs: several }));
     }
+    if let ([log], 1) = (logs, rows.len()) {
+        warnings.push(Warning::new(SheetWarning::OneRun { log: log.file.clone() }));
+    }
     Ok((Table::assemble("runs.csv", columns)?, counts.and_then(|(_, tool)| tool)))
 }
 

@@ -30,6 +30,9 @@ pub(crate) enum SheetWarning {
     SeveralCuts {
         logs: Vec<String>,
     },
+    OneRun {
+        log: String,
+    },
     MixedSigns {
         channels: Vec<String>,
     },
@@ -80,6 +83,9 @@ impl Concern for SheetWarning {
             Self::SeveralCuts { logs } => format!(
                 "each cut of {} has its own row. Check their conditions, and delete those that are no runs.",
                 words::list(logs)
+            ),
+            Self::OneRun { log } => format!(
+                "{log} was taken as one run, and a law needs more. If it holds a campaign, give each run a row, and name its struct, group or sheet in a column `within`, or its channels in columns such as `channel Fz`."
             ),
             Self::MixedSigns { channels } => format!(
                 "no fit is drafted for {}: the sign changes between runs, which no power law does.",

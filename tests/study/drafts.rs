@@ -37,6 +37,12 @@ fn plain_names_leave_the_conditions_to_fill_in() {
 }
 
 #[test]
+fn a_lone_log_says_how_to_name_the_runs_in_it() {
+    let draft = Lab::new().write("campaign.csv", log("Fz [N]", &[100.0])).json("init .");
+    assert!(draft["warnings"][0]["message"].as_str().unwrap().contains("`channel Fz`"));
+}
+
+#[test]
 fn a_sheet_that_is_there_is_kept() {
     let (lab, sheet) = (Lab::new(), include_str!("../../datasets/boring-torque/runs.csv"));
     lab.write("runs.csv", sheet).run("init .").ok();
