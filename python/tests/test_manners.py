@@ -102,6 +102,8 @@ def slow(values):
 
 @unix
 def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work():
+    # A job in a shell's background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread can send the signal only if the lock is free. Otherwise the work would return first.
     returned = []
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()

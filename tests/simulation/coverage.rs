@@ -3,6 +3,7 @@
 use cutfit::Method;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
 
 use crate::{EXPONENTS, NAMES, anywhere, campaign, cut, percent, truth};
 
@@ -40,15 +41,15 @@ fn measure(method: Method, runs: usize) -> [f64; 7] {
 #[test]
 #[ignore = "slow without --release"]
 fn intervals_cover_and_false_alarms_are_rare_in_release() {
+    let methods = [Method::Log, Method::Direct, Method::Robust];
+    let rows = Vec::from_iter(methods.into_iter().flat_map(|method| [7, 12, 30].map(|runs| (method, runs))));
+    let measured: Vec<_> = rows.par_iter().with_max_len(1).map(|&(method, runs)| measure(method, runs)).collect();
     let mut sound = true;
-    for method in [Method::Log, Method::Direct, Method::Robust] {
-        for runs in [7, 12, 30] {
-            let [a, b, c, d, law, next, alarms] = measure(method, runs);
-            let (low, high) = (a.min(b).min(c).min(d), a.max(b).max(c).max(d));
-            println!("| {method:?} | {runs} | {low:.1}–{high:.1} | {law:.1} | {next:.1} | {alarms:.1} |");
-            let allowed = if method == Method::Log { 94.0..=96.0 } else { 92.0..=97.0 };
-            sound &= [low, high, law, next].iter().all(|share| allowed.contains(share)) && alarms < 5.0;
-        }
+    for ((method, runs), [a, b, c, d, law, next, alarms]) in rows.into_iter().zip(measured) {
+        let (low, high) = (a.min(b).min(c).min(d), a.max(b).max(c).max(d));
+        println!("| {method:?} | {runs} | {low:.1}–{high:.1} | {law:.1} | {next:.1} | {alarms:.1} |");
+        let allowed = if method == Method::Log { 94.0..=96.0 } else { 92.0..=97.0 };
+        sound &= [low, high, law, next].iter().all(|share| allowed.contains(share)) && alarms < 5.0;
     }
     assert!(sound);
 }
