@@ -71,9 +71,9 @@ pub(super) fn find(
             .extend(cuts.idle[cuts.leader.unwrap_or(0)].iter().any(at_rest).then_some(SignalWarning::WindowInIdle));
         // The zero may still be in doubt.
         let is_here = |doubt: &Doubt| !overlap(&cuts.passes[doubt.cut].span, &window).is_empty();
-        let zero =
-            cuts.doubts.iter().find(|doubt| doubt.reason == Reason::OtherZero && doubt.is_close && is_here(doubt));
-        cuts.doubts = Vec::from_iter(zero.map(|doubt| Doubt { cut: 0, window: window.clone(), ..doubt.clone() }));
+        let zeros =
+            cuts.doubts.iter().filter(|doubt| doubt.reason == Reason::OtherZero && doubt.is_close && is_here(doubt));
+        cuts.doubts = Vec::from_iter(zeros.map(|doubt| Doubt { cut: 0, window: window.clone(), ..doubt.clone() }));
         cuts.passes = vec![Pass::of(window)];
     } else if let Some((at, heat)) =
         hottest.filter(|(_, heat)| !forces_lead && (heat.changes() || number(ChannelKind::Force) == 0))

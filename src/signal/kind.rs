@@ -43,9 +43,10 @@ pub(super) fn looks_like_temperature(name: &str, means: &[f64]) -> bool {
     let count = means.len();
     let smooth = moving_mean(means, count / 100);
     let start = median(&smooth[..count.div_ceil(50)]);
+    let end = median(&smooth[count - count.div_ceil(50)..]);
     let (lowest, highest) = extremes(&smooth);
     let rise = highest - start;
-    if count < 16 || !ROOM_TEMPERATURE.contains(&start) || start - lowest >= 0.1 * rise {
+    if count < 16 || !ROOM_TEMPERATURE.contains(&start) || start - lowest >= 0.1 * rise || end < start / 2.0 {
         return false;
     }
     // A `T` may be a torque or a thrust, but not one that idles at room temperature.

@@ -186,7 +186,8 @@ impl Measurer<'_> {
                 envelope.baseline.extend(baseline);
                 estimate
             });
-            let doubts = found.doubts.iter().filter(|doubt| doubt.cut == at && series.kind == ChannelKind::Force);
+            let is_its = |doubt: &&Doubt| doubt.cut == at && doubt.channel.is_none_or(|only| only == channel);
+            let doubts = found.doubts.iter().filter(|_| series.kind == ChannelKind::Force).filter(is_its);
             let mut alternative = None;
             for doubt in doubts {
                 let Some((other, warning)) = self.second_reading(series, &stretch, &estimate, doubt) else { continue };

@@ -80,3 +80,20 @@ fn times_since_an_epoch_are_told_apart() {
         Lab::new().write("log.csv", format!("time [s],Fz [N]\n{}", String::from_iter(rows))).run("reduce log.csv").ok();
     assert!(ran.stdout.contains("3800000002.") && ran.stdout.contains("3800000007."), "{}", ran.stdout);
 }
+
+#[test]
+fn a_channel_that_follows_another_keeps_its_own_doubt_of_its_zero() {
+    // Either the torque's zero has risen by 10, or the drill is still turning in its hole.
+    let text = log("Fz [N],Mz [Nm]", 5000, |time, noise| {
+        let torque = 100.0 * on(time, 3.0, 7.0) + 10.0 * on(time, 6.9, 11.0);
+        [800.0 * on(time, 3.0, 7.0) + 0.5 * noise, torque + (0.3 + 0.01 * torque) * noise]
+    });
+    let [alone, beside] = ["--channels Mz", ""].map(|flags| reduce(&text, flags));
+    for result in [&alone, &beside] {
+        let torque = readings(result, "Mz")[0];
+        let mut both = [&torque["value"], &torque["alternative"]["value"]].map(number);
+        both.sort_by(f64::total_cmp);
+        assert!((both[0] - 95.0).abs() < 1.0 && (both[1] - 100.0).abs() < 1.0, "{both:?}");
+    }
+    assert!(readings(&beside, "Fz")[0]["alternative"].is_null());
+}

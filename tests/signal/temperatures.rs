@@ -74,6 +74,14 @@ fn a_nameless_channel_that_warms_and_cools_is_a_temperature() {
 }
 
 #[test]
+fn a_nameless_channel_that_ends_far_below_its_start_is_no_temperature() {
+    // A thrust whose log begins on its way up, at what could be room temperature, and that dies away to 0.
+    let thrust = |t: f64| 400.0 * lagged(t, 0.95, 5.0, 0.8);
+    let result = reduce(&log("a", 2000, |t, noise| [thrust(t).max(25.0 * f64::from(t < 1.0)) + 0.5 * noise]), "");
+    assert_eq!(readings(&result, "a")[0]["kind"], "force");
+}
+
+#[test]
 fn an_open_sensor_is_no_temperature() {
     let row = |t: f64, noise: f64| {
         [if (5.0..5.1).contains(&t) { -8888.0 } else { 22.0 + 300.0 * lagged(t, 1.0, 8.0, 0.2) + noise }, -9999.0]

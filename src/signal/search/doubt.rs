@@ -42,14 +42,28 @@ pub(crate) struct Doubt {
     pub(crate) idle: Option<Vec<Span>>,
     /// Whether it is nearly as good as the first. Only then is the user told.
     pub(crate) is_close: bool,
+    /// The one channel that it concerns, if it does not concern them all.
+    pub(crate) channel: Option<usize>,
+}
+
+impl Doubt {
+    /// One that is close, has the same idle, and concerns every channel.
+    pub(super) fn new(reason: Reason, cut: usize, window: &Span) -> Self {
+        Self { reason, cut, window: window.clone(), idle: None, is_close: true, channel: None }
+    }
+
+    /// The same, with the idle that `layout` has on each side of the window.
+    pub(super) fn zeroed_by(self, layout: &Layout) -> Self {
+        let after = layout.idle.partition_point(|idle| idle.start < self.window.start);
+        Self { idle: Some(layout.idle[after.saturating_sub(1)..layout.idle.len().min(after + 1)].to_vec()), ..self }
+    }
 }
 
 /// The doubts about `cuts`, which are of `layout`. `is_counted` says that their number is known to be right.
 pub(super) fn of(voice: &Voice, layout: &Layout, cuts: &[Pass], is_counted: bool) -> Vec<Doubt> {
     let mut doubts = Vec::new();
-    let mut doubt = |reason, cut, window: &Span, is_close| {
-        doubts.push(Doubt { reason, cut, window: window.clone(), idle: None, is_close })
-    };
+    let mut doubt =
+        |reason, cut, window: &Span, is_close| doubts.push(Doubt { is_close, ..Doubt::new(reason, cut, window) });
     for (at, cut) in cuts.iter().enumerate() {
         cut.broken.iter().for_each(|whole| doubt(Reason::Broken, at, whole, true));
         cut.rival.iter().for_each(|rival| doubt(Reason::OtherLevel, at, rival, true));
@@ -72,11 +86,7 @@ pub(super) fn of(voice: &Voice, layout: &Layout, cuts: &[Pass], is_counted: bool
         .filter(|other| !std::ptr::eq(*other, layout) && other.evidence > layout.evidence - 4.0 * NEAR)
     {
         let is_close = other.evidence > layout.evidence - NEAR && (!is_counted || other.cuts().count() == cuts.len());
-        let doubt = |reason, cut, window: &Span| {
-            let after = other.idle.partition_point(|idle| idle.start < window.start);
-            let idle = other.idle[after.saturating_sub(1)..other.idle.len().min(after + 1)].to_vec();
-            Doubt { reason, cut, window: window.clone(), idle: Some(idle), is_close }
-        };
+        let doubt = |reason, cut, window: &Span| Doubt { is_close, ..Doubt::new(reason, cut, window).zeroed_by(other) };
         for (at, cut) in cuts.iter().enumerate() {
             let same = other.cut_at(&cut.window).or(other.heaviest());
             doubts.extend(same.map(|same| doubt(Reason::OtherZero, at, &same.window)));

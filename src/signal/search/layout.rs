@@ -21,6 +21,8 @@ const USUAL_ROUGHNESS: f64 = 0.01;
 const USUAL_SHIFT: f64 = 0.04;
 /// And seldom by more than this.
 const UNUSUAL_SHIFT: f64 = 0.07;
+/// Idle that fills less than this share of a log may be only the feet of its ramps.
+const BRIEF: f64 = 0.2;
 /// No one sign counts for more than this, since real logs break each of them.
 const MOST_FOR: f64 = 1.5;
 
@@ -121,6 +123,20 @@ impl Layout {
         let layout = (is_tared && stays).then(|| Self::new(profile, earlier))??;
         Some(Self { evidence: self.evidence + NEAR / 2.0, ..layout })
     }
+
+    /// A tared log that was trimmed to its ramps has no idle, though noise may flatten their feet. It is known by
+    /// its ends, which go on towards 0.
+    fn trimmed_to_its_ramps(&self, profile: &Profile) -> Option<Self> {
+        let (level, values) = (self.heaviest()?.level, &profile.smooth.values);
+        let idle = Vec::from_iter(self.idle.iter().flat_map(|span| &values[span.clone()]).map(|value| value / level));
+        let ends = (values[0] / level).midpoint(values[values.len() - 1] / level);
+        let is_feet = (idle.len() as f64) < BRIEF * values.len() as f64
+            && mean(&idle) > zero::LIGHTEST
+            && (-zero::LIGHTEST * 2.0..mean(&idle) / 2.0).contains(&ends);
+        let layout = is_feet.then(|| all_cutting(profile))??;
+        (layout.cuts().count() == self.cuts().count())
+            .then_some(Self { evidence: self.evidence + NEAR / 2.0, ..layout })
+    }
 }
 
 /// The pieces that are worth trying as idle: the first, the last, the quietest and the nearest to 0.
@@ -144,6 +160,7 @@ pub(super) fn layouts(profile: &Profile) -> Vec<Layout> {
             tried.extend(idle.iter().chain([seed]).map(|piece| piece.span.clone()));
             if let Some(layout) = (!idle.is_empty()).then(|| Layout::new(profile, &idle)).flatten() {
                 found.extend(layout.still_loaded(profile, &idle));
+                found.extend(layout.trimmed_to_its_ramps(profile));
                 found.push(layout);
             }
         }
@@ -195,6 +212,14 @@ mod tests {
         let values = ramps(&[(0, 500.0), (300, 500.0), (4, 520.0), (100, 520.0), (4, 500.0), (300, 500.0)], 20.0);
         let found = layouts(&profile(&values));
         assert!(found[0].idle.is_empty() && found[1..].iter().all(|other| other.evidence < -NEAR));
+    }
+
+    #[test]
+    fn the_feet_of_a_trimmed_log_are_not_its_zero() {
+        assert_eq!(
+            cuts(&[(3, 40.0), (30, 40.0), (60, 400.0), (300, 400.0), (60, 40.0), (30, 40.0), (3, 0.0)]),
+            [400.0]
+        );
     }
 
     #[test]

@@ -74,8 +74,8 @@ pub(super) fn search(all: &[Series], axis: &Axis, hints: Hints) -> Option<Found>
             return Some(pulses);
         }
         if is_slow && hints.count.is_none() && pulses.passes.len() >= found.passes.len() + LEAST_TEETH - 1 {
-            let (window, idle) = (pulses.passes[1].window.clone(), Some(pulses.idle[pulses.leader].clone()));
-            found.doubts.push(Doubt { reason: Reason::Teeth { period }, cut: 0, window, idle, is_close: true });
+            let idle = Some(pulses.idle[pulses.leader].clone());
+            found.doubts.push(Doubt { idle, ..Doubt::new(Reason::Teeth { period }, 0, &pulses.passes[1].window) });
         }
     }
     Some(found)
@@ -97,6 +97,7 @@ fn listen(all: &[Series], axis: &Axis, hints: Hints, teeth: Teeth) -> Option<(Fo
     let mut idle = vec![hints.idle.map_or(layout.idle.clone(), <[Span]>::to_vec); all.len()];
     for voice in voices.iter().filter(|voice| voice.at != leader.at && hints.idle.is_none()) {
         idle[voice.at] = voice.idle_beside(layout, &passes);
+        doubts.extend(voice.other_zeros(&passes));
     }
     let spacings = layout.loads.windows(2).map(|two| (two[1].start - two[0].start) as f64 * axis.block_time());
     let quick: Vec<f64> = spacings.filter(|spacing| *spacing < SLOWEST_TOOTH_S).collect();

@@ -81,11 +81,26 @@ impl<'a> Voice<'a> {
         self.layouts.first().and_then(Layout::heaviest).map_or(0.0, clarity)
     }
 
+    /// Its likeliest layout, if that is good enough to give it an idle of its own beside another's cuts.
+    fn own_layout(&self, passes: &[Pass]) -> Option<&Layout> {
+        self.layouts.first().filter(|own| own.evidence > NEAR && rests_beside(own, passes))
+    }
+
+    /// A channel that keeps its own idle keeps its own doubt of it.
+    pub(super) fn other_zeros(&self, passes: &[Pass]) -> Vec<Doubt> {
+        let is_close =
+            |other: &&Layout| self.own_layout(passes).is_some_and(|own| other.evidence > own.evidence - NEAR);
+        let other = self.layouts.iter().skip(1).take_while(is_close).find(|other| rests_beside(other, passes));
+        let doubt = |(cut, pass): (usize, &Pass)| {
+            Some(Doubt { channel: Some(self.at), ..Doubt::new(Reason::OtherZero, cut, &pass.window).zeroed_by(other?) })
+        };
+        passes.iter().enumerate().map_while(doubt).collect()
+    }
+
     /// The idle of this channel, where another leads. A drill's torque is still at rest while its thrust climbs,
     /// and still rubs when its thrust has gone.
     pub(super) fn idle_beside(&self, led: &Layout, passes: &[Pass]) -> Vec<Span> {
-        let sees = |own: &&Layout| passes.iter().all(|pass| shared(&pass.window, &own.idle) == 0);
-        let own = self.layouts.first().filter(|own| own.evidence > NEAR && !own.idle.is_empty()).filter(sees);
+        let own = self.own_layout(passes);
         // Between two cuts every channel rests, even if its own search lost the zero there.
         let is_needed = |span: &&Span| {
             let next = passes.partition_point(|pass| pass.window.start < span.start);
@@ -101,7 +116,7 @@ impl<'a> Voice<'a> {
             // Only a log that was trimmed has ramps at its ends. Drift tilts the cut as well.
             let is_ramp = (span.start == 0 || span.end == self.profile.all().end)
                 && !zero::rests(&self.profile, &own, (cutting.line.mean - own.line.mean).abs(), cut.span.len())
-                && own.sure_slope(cutting.line.slope).abs() > 0.5 * own.line.slope.abs()
+                && (own.line.slope - cutting.line.slope).abs() > 0.5 * own.line.slope.abs()
                 && span.len() < cut.span.len();
             !is_ramp && self.profile.roughness(span) < ROUGHER * ROUGHER * self.profile.roughness(&cut.window)
         };
@@ -110,6 +125,11 @@ impl<'a> Voice<'a> {
         idle.sort_by_key(|span| span.start);
         idle
     }
+}
+
+/// Whether a layout has idle, and none of it in these cuts.
+fn rests_beside(layout: &Layout, passes: &[Pass]) -> bool {
+    !layout.idle.is_empty() && passes.iter().all(|pass| shared(&pass.window, &layout.idle) == 0)
 }
 
 /// The blocks of `span` that lie in `others`, which are in order.
@@ -147,13 +167,7 @@ pub(super) fn narrow(passes: &mut [Pass], leader: &Voice, voices: &[Voice]) -> V
                 let differs = (mean(&values[own.window.clone()]) - mean(&values[pass.window.clone()])).abs()
                     > BAND * pass.level.abs();
                 let reason = Reason::OtherChannel { name: peer.series.name.clone() };
-                doubts.extend((differs && cut == 0).then(|| Doubt {
-                    reason,
-                    cut,
-                    window: own.window.clone(),
-                    idle: None,
-                    is_close: true,
-                }));
+                doubts.extend((differs && cut == 0).then(|| Doubt::new(reason, cut, &own.window)));
             }
         }
     }
