@@ -19,8 +19,8 @@ fn case(path: &str, flags: &str, channel: &str, values: &[f64], tolerance: f64) 
     }
 }
 
-/// The model-labelled logs of `labels.json`, and those whose authors give a value or that are steady throughout.
-pub fn real() -> Vec<Case> {
+/// Each model-labelled log of `labels.json`, with its label.
+pub fn labels() -> Vec<(Value, Case)> {
     let labels: Vec<Value> = serde_json::from_slice(&std::fs::read(reference("logs/labels.json")).unwrap()).unwrap();
     let labelled = |label: &Value| {
         let list = |key: &str| label[key].as_array().cloned().unwrap_or_default();
@@ -32,7 +32,12 @@ pub fn real() -> Vec<Case> {
             ..case(&format!("logs/{file}"), &flags, channel, &values, label["tolerance"].as_f64().unwrap())
         }
     };
-    let mut cases: Vec<Case> = labels.iter().map(labelled).collect();
+    labels.iter().map(|label| (label.clone(), labelled(label))).collect()
+}
+
+/// The labelled logs, and those whose authors give a value or that are steady throughout.
+pub fn real() -> Vec<Case> {
+    let mut cases: Vec<Case> = labels().into_iter().map(|(_, case)| case).collect();
     for (feed, force) in [(300, 63.02), (600, 107.14), (900, 137.67), (1200, 171.27), (1500, 210.74)] {
         cases.push(case(&format!("logs/milling-dynoware/6-n6000f{feed}ap3ae25.csv"), "", "Fx", &[force], 0.01));
     }

@@ -13,6 +13,7 @@ mod common;
 mod dice;
 
 mod corpus;
+mod disguises;
 mod grade;
 mod heating;
 mod scenes;
@@ -25,6 +26,15 @@ use grade::Score;
 fn real_logs() {
     let score = Score::of("real logs", corpus::real());
     assert_eq!(score.wrong(), [""; 0]);
+    assert!(5 * score.right_but_flagged() <= score.right());
+}
+
+#[test]
+#[ignore = "needs CUTFIT_REFERENCE_DATA, and is slow without --release"]
+fn real_logs_in_disguise_in_release() {
+    let score = Score::of("real logs in disguise", disguises::all(grade::seeds().start));
+    assert!(score.share(score.right()) >= 0.9);
+    assert!(score.share(score.silently_wrong()) <= 0.02);
     assert!(5 * score.right_but_flagged() <= score.right());
 }
 
