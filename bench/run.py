@@ -194,7 +194,7 @@ def main() -> None:
     parts = ["memory", "kinds", "scripts", "small_fit"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cutfit", type=Path, default=HERE.parent / "target/release/cutfit", help="the binary")
-    parser.add_argument("--data", type=Path, default=HERE.parent / "target/bench", help="a folder for 11 GB of logs")
+    parser.add_argument("--data", type=Path, default=HERE.parent / "target/bench", help="a folder for 9 GB of logs")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each command; the fastest counts")
     parser.add_argument("--shrink", type=int, default=1, help="give each campaign this many times fewer cuts")
     parser.add_argument("--only", choices=parts, action="append", help="print only this table")
