@@ -162,7 +162,11 @@ pub(super) fn narrow(passes: &mut [Pass], leader: &Voice, voices: &[Voice]) -> V
             let Some(own) = layout.cut_at(&pass.span).or(layout.heaviest()) else { continue };
             let both = overlap(&pass.window, &own.window);
             if 3 * both.len() >= 2 * pass.window.len() {
-                pass.window = both;
+                // Blocks are given up only if they move the peer's mean by more than its error.
+                let (wide, narrow) = (peer.profile.piece(pass.window.clone()), peer.profile.piece(both));
+                if (wide.line.mean - narrow.line.mean).powi(2) > narrow.mean_variance() {
+                    pass.window = narrow.span;
+                }
             } else if both.is_empty() && peer.agreement(leader) < 0.25 && layout.evidence > NEAR {
                 let differs = (mean(&values[own.window.clone()]) - mean(&values[pass.window.clone()])).abs()
                     > BAND * pass.level.abs();
