@@ -128,11 +128,13 @@ impl Layout {
     /// its ends, which go on towards 0.
     fn trimmed_to_its_ramps(&self, profile: &Profile) -> Option<Self> {
         let (level, values) = (self.heaviest()?.level, &profile.smooth.values);
-        let idle = Vec::from_iter(self.idle.iter().flat_map(|span| &values[span.clone()]).map(|value| value / level));
+        let blocks = self.idle.iter().map(Span::len).sum::<usize>() as f64;
+        if blocks >= BRIEF * values.len() as f64 {
+            return None;
+        }
+        let idle = self.idle.iter().flat_map(|span| &values[span.clone()]).sum::<f64>() / blocks / level;
         let ends = (values[0] / level).midpoint(values[values.len() - 1] / level);
-        let is_feet = (idle.len() as f64) < BRIEF * values.len() as f64
-            && mean(&idle) > zero::LIGHTEST
-            && (-zero::LIGHTEST * 2.0..mean(&idle) / 2.0).contains(&ends);
+        let is_feet = idle > zero::LIGHTEST && (-zero::LIGHTEST * 2.0..idle / 2.0).contains(&ends);
         let layout = is_feet.then(|| all_cutting(profile))??;
         (layout.cuts().count() == self.cuts().count())
             .then_some(Self { evidence: self.evidence + NEAR / 2.0, ..layout })

@@ -88,13 +88,14 @@ impl<'a> Voice<'a> {
 
     /// A channel that keeps its own idle keeps its own doubt of it.
     pub(super) fn other_zeros(&self, passes: &[Pass]) -> Vec<Doubt> {
-        let is_close =
-            |other: &&Layout| self.own_layout(passes).is_some_and(|own| other.evidence > own.evidence - NEAR);
-        let other = self.layouts.iter().skip(1).take_while(is_close).find(|other| rests_beside(other, passes));
-        let doubt = |(cut, pass): (usize, &Pass)| {
-            Some(Doubt { channel: Some(self.at), ..Doubt::new(Reason::OtherZero, cut, &pass.window).zeroed_by(other?) })
+        let Some(own) = self.own_layout(passes) else { return Vec::new() };
+        let mut close = self.layouts[1..].iter().take_while(|other| other.evidence > own.evidence - NEAR);
+        let Some(other) = close.find(|other| rests_beside(other, passes)) else { return Vec::new() };
+        let doubt = |(cut, pass): (usize, &Pass)| Doubt {
+            channel: Some(self.at),
+            ..Doubt::new(Reason::OtherZero, cut, &pass.window).zeroed_by(other)
         };
-        passes.iter().enumerate().map_while(doubt).collect()
+        passes.iter().enumerate().map(doubt).collect()
     }
 
     /// The idle of this channel, where another leads. A drill's torque is still at rest while its thrust climbs,
